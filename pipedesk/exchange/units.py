@@ -46,14 +46,14 @@ WELL_FIELD = Thing("a well field", likely=(100e3, 20e6), possible=(2e3, 200e6))
 
 def millimetres_in(unit: str) -> float:
     """Of a unit of length, however it is spelled. Raises InputError."""
-    if (known := unit_spelled(unit)) in LENGTHS:
+    if (known := unit_spelled(unit) or "") in LENGTHS:
         return LENGTHS[known]
     raise InputError(f'"{unit[:40]}" is not a unit of length that Pipedesk knows. Use {", ".join(UNITS)} or US ft')
 
 
 def cubic_metres_an_hour_in(unit: str) -> float:
     """Of a unit of flow, however it is spelled. Raises InputError."""
-    if (known := unit_spelled(unit)) in FLOWS:
+    if (known := unit_spelled(unit) or "") in FLOWS:
         return FLOWS[known]
     raise InputError(f'"{unit[:40]}" is not a unit of flow that Pipedesk knows. Use m³/h, m³/d, l/s, gpm or bbl/d')
 
@@ -92,7 +92,7 @@ def section_in(name: str) -> tuple[float, float] | None:
 
 def _is_next_word(word: str, stands_apart: bool, sides: Sequence[float]) -> bool:
     """Whether what follows a section is more of the name, as in `600x300FW` and `600x300 M DECK`, and no unit."""
-    if (unit := unit_spelled(word)) in LENGTHS:
+    if (unit := unit_spelled(word) or "") in LENGTHS:
         return stands_apart and unit != "mm" and min(sides) >= _NARROWEST and max(sides) * LENGTHS[unit] > _WIDEST
     return stands_apart or min(sides) >= _NARROWEST
 
