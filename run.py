@@ -31,6 +31,11 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PIPEDESK = [str(PYTHON), "-m", "pipedesk"]
 UNFINISHED = VENV / "install-unfinished"
+COMPILE = """
+import sys
+from pipedesk.routing import warm_up
+warm_up(on_compiling=lambda share: print(f"Compiling the routers for this computer: {share:.0%}", file=sys.stderr))
+"""
 
 # Found by loading them, since releases rename the packages.
 WINDOW_LIBRARIES = {
@@ -84,6 +89,7 @@ def set_up(for_tests: bool) -> None:
     for stamp in stamps:
         stamp.write_text(wanted)
     UNFINISHED.unlink()
+    subprocess.call([PYTHON, "-c", COMPILE], cwd=ROOT)  # should it fail, the first route compiles instead
 
 
 def installs(target: str) -> bool:

@@ -21,7 +21,6 @@ from hard_rooms import HARD_ROOMS
 from table import print_head, print_row
 
 import pipedesk
-from pipedesk.routing.together import mate
 from pipedesk.routing.warming import warm_up
 
 CASES = Path(__file__).parent / "cases"
@@ -112,7 +111,7 @@ def threads() -> Rows:
 
 
 def on_one_thread(project: pipedesk.Project) -> pipedesk.Result:
-    with patch.object(mate, "_cores", return_value=1):
+    with patch.object(worker, "_cores", return_value=1):
         return pipedesk.route(project)
 
 

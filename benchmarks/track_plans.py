@@ -15,7 +15,7 @@ import pipedesk
 from pipedesk.checking import Checker
 from pipedesk.model import Project
 from pipedesk.routing.control import Clock
-from pipedesk.routing.tracks import TrackGraph, plan_tracks, warm_up
+from pipedesk.routing.plan.tracks import TrackGraph, plan_tracks, warm_up
 
 CASES = Path(__file__).parent / "cases" / "tracks"
 METHODS = ("cbs-mtpr", "auto", "exact")

@@ -73,7 +73,7 @@ def solvers() -> None:
     import pyscipopt
 
     from pipedesk.routing.control import Clock
-    from pipedesk.routing.milp import Milp
+    from pipedesk.routing.plan.milp import Milp
 
     choice = Milp()
     choice.add(choice.rows(1, 1, 1), choice.variables(2), 1)

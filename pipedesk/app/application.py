@@ -75,7 +75,7 @@ def _warm_up_behind(window: MainWindow) -> None:
     gc.freeze()
     gc.enable()
     first = routers_for(window.document.project.services) or _LIKELY_ROUTERS
-    window.warming.start(lambda job: warm_up(first, on_compiling=lambda: job.report(None)), go_on)
+    window.warming.start(lambda job: warm_up(first, on_compiling=job.report), go_on)
 
 
 def _end_at_once(window: MainWindow, number: int) -> None:

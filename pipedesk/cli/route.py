@@ -116,7 +116,7 @@ def _with_progress_bar(work: Callable[[Callable[[Progress], None]], Result], can
         reports.append(progress)
         if progress.stage == COMPILING and not has_warned.is_set():
             has_warned.set()
-            errors.say("Compiling the router for this computer. It takes up to half a minute, and only this once.")
+            errors.say("Compiling the router for this computer. It takes up to a minute, and only this once.")
 
     worker = ThreadPoolExecutor(1)
     future = worker.submit(work, hear)

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TypeVar, cast
 
-from pipedesk.compiled.kernels import Kernel, runs_from_disk
+from pipedesk.compiled.kernels import Formula, Kernel
 
-__all__ = ["brief_kernel", "kernel", "lean_kernel", "runs_from_disk"]
+__all__ = ["brief_kernel", "formula", "kernel", "lean_kernel"]
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -22,3 +22,8 @@ def lean_kernel(function: _Function) -> _Function:
 def brief_kernel(function: _Function) -> _Function:
     """A lean kernel that is over in microseconds. It keeps the GIL, as handing that to and fro would take longer."""
     return cast(_Function, Kernel(function, makes_arrays=False, keeps_gil=True))
+
+
+def formula(function: _Function) -> _Function:
+    """A line or two of arithmetic that kernels and Python share. Python runs it as it is written."""
+    return cast(_Function, Formula(function, makes_arrays=False))

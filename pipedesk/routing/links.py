@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import scipy  # the routers reach its parts through this name, so that each is imported only when it is used
 
 from pipedesk.model import Service, Terminal
-from pipedesk.routing.finder import Unroutable
-from pipedesk.routing.wording import named, the
+from pipedesk.routing.diagnose.wording import named, the
+from pipedesk.routing.search.finder import Unroutable
 
 WHOLE_UP_TO = 6
 """Targets of a link with valves, up to which every way of forking it is tried. More are planned as a network."""

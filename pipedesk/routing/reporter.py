@@ -6,13 +6,15 @@ from collections.abc import Callable, Sequence
 
 from pipedesk.model import Route
 from pipedesk.routing.control import Progress, SoFar
-from pipedesk.routing.gate import Gate
+from pipedesk.routing.validation import Validator
 from pipedesk.routing.warming import COMPILING
 
+COMPILING_SHARE = 0.1
+"""Of the bar, which a run that has nothing to compile starts at."""
 _SPANS = {
     COMPILING: (0.0, 0.0),
-    "Planning services at any angle": (0.0, 0.25),
-    "Planning tracks": (0.0, 0.25),
+    "Planning services at any angle": (COMPILING_SHARE, 0.25),
+    "Planning tracks": (COMPILING_SHARE, 0.25),
     "Finding routes": (0.25, 0.5),
     "Settling clashes": (0.5, 0.65),
     "Shortening pipes": (0.65, 0.92),
@@ -27,15 +29,17 @@ _PREVIEW_SHARE = 0.1
 
 
 class Reporter:
-    def __init__(self, on_progress: Callable[[Progress], None] | None, gate: Gate, total: int, method: str) -> None:
-        self._on_progress, self._gate, self._total = on_progress, gate, total
-        self._fraction, self._stage, self._next_report = 0.0, "", 0.0
+    def __init__(
+        self, on_progress: Callable[[Progress], None] | None, validator: Validator, total: int, method: str
+    ) -> None:
+        self._on_progress, self._validator, self._total = on_progress, validator, total
+        self._fraction, self._stage, self._next_report = COMPILING_SHARE, "", 0.0
         self._next_preview = time.monotonic() + _REPORT_EVERY
         self._shown: Sequence[Route] = ()
         self._routed = 0
         self._cost: float | None = None
         self._bound: float | None = None
-        self._kept_cost = math.fsum(route.cost or 0.0 for route in gate.kept)
+        self._kept_cost = math.fsum(route.cost or 0.0 for route in validator.kept)
         self._spans = _SPANS
         if method == "exact":
             self._spans = {
@@ -54,7 +58,7 @@ class Reporter:
         if so_far and now >= self._next_preview:
             layout, bound = so_far()
             if layout != self._shown:
-                self._shown, preview = layout, tuple(self._gate.sift(layout)[0])
+                self._shown, preview = layout, tuple(self._validator.sift(layout)[0])
                 self._routed, cost = len(preview), self._kept_cost + math.fsum(each.cost or 0.0 for each in preview)
                 self._cost = cost if self._routed == self._total else None
             self._bound = None if None in (bound, self._cost) else min(self._kept_cost + (bound or 0), self._cost or 0)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from pipedesk.model import InputError, Project, Route, Service
 from pipedesk.model.errors import did_you_mean
 from pipedesk.model.ids import require_known
+from pipedesk.routing.diagnose.wording import listed
 from pipedesk.routing.links import is_network, is_plain
-from pipedesk.routing.wording import listed
 
 _DOMAINS_BY_METHOD = {
     "auto": {"grid", "tracks", "free"},

@@ -3,19 +3,20 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from threading import Event
 from typing import TYPE_CHECKING, Literal
 
 from pipedesk.model import Project, Result, Route
 from pipedesk.model.results import price_by_flow
 from pipedesk.routing.control import Clock, Progress
-from pipedesk.routing.flow.allowance import refuse_too_large, uses_flow_model
-from pipedesk.routing.gate import Gate, merit
-from pipedesk.routing.reporter import Reporter
+from pipedesk.routing.diagnose.wording import listed
+from pipedesk.routing.multicommodity.allowance import refuse_too_large, uses_flow_model
+from pipedesk.routing.reporter import COMPILING_SHARE, Reporter
 from pipedesk.routing.request import Request
 from pipedesk.routing.sizing import is_outdated
+from pipedesk.routing.validation import Validator, merit
 from pipedesk.routing.warming import COMPILING, is_warm, routers_for, warm_up
-from pipedesk.routing.wording import listed
 
 if TYPE_CHECKING:
     from pipedesk.routing.solve import Solution
@@ -50,27 +51,27 @@ def route(
     waits_for_flow = _prepare(request, on_progress)
 
     started = time.monotonic()
-    gate = Gate(request)
-    reporter = Reporter(on_progress, gate, len(request.services), method)
+    validator = Validator(request)
+    reporter = Reporter(on_progress, validator, len(request.services), method)
 
     def prepare_flow() -> None:
         if waits_for_flow:
-            warm_up({"flow"}, lambda: reporter.report(COMPILING, 0.0))
+            warm_up({"flow"}, lambda _: reporter.report(COMPILING, 0.0))
 
     solution = solve(request, Clock(started + request.time_limit, cancel), reporter.report, prepare_flow)
-    routed, unrouted, notes = _checked(request, gate, solution)
+    routed, unrouted, notes = _checked(request, validator, solution)
 
-    by_id = {route.id: route for route in (*gate.stale, *gate.kept, *unrouted, *routed)}
-    kept_cost = math.fsum(route.cost or 0.0 for route in gate.kept)
+    by_id = {route.id: route for route in (*validator.stale, *validator.kept, *unrouted, *routed)}
+    kept_cost = math.fsum(route.cost or 0.0 for route in validator.kept)
     cost = kept_cost + math.fsum(route.cost or 0.0 for route in routed)
     bound = None
     if solution.lower_bound is not None and {route.id for route in routed} == solution.bounded and routed:
         bound = _true_bound(kept_cost + solution.lower_bound, cost)
-    price_bound = _price_bound(solution, routed, gate.kept)
+    price_bound = _price_bound(solution, routed, validator.kept)
     reporter.finish(routed, cost, bound)
     return Result(
         method=method,
-        status=_status(solution, routed, [*gate.stale, *unrouted], bound == cost),
+        status=_status(solution, routed, [*validator.stale, *unrouted], bound == cost),
         cost=cost,
         lower_bound=bound,
         seconds=round(time.monotonic() - started, 3),
@@ -88,9 +89,9 @@ def _prepare(request: Request, on_progress: Callable[[Progress], None] | None) -
     would eat into a time limit.
     """
 
-    def tell(stage: str) -> None:
+    def tell(stage: str, share: float = 0.0) -> None:
         if on_progress:
-            on_progress(Progress(stage, 0.0, 0, len(request.services)))
+            on_progress(Progress(stage, COMPILING_SHARE * share, 0, len(request.services)))
 
     has_obstacles = bool(request.project.obstacles or request.project.zones)
     routers = routers_for(request.services, request.plan_only, has_obstacles) - {"flow"}
@@ -99,20 +100,22 @@ def _prepare(request: Request, on_progress: Callable[[Progress], None] | None) -
     now, later = (routers, flow) if can_wait else (routers | flow, set())
     if not is_warm(now):
         tell("Preparing the router")
-    warm_up(now, lambda: tell(COMPILING), later)
+    warm_up(now, partial(tell, COMPILING), later)
     return bool(later)
 
 
-def _checked(request: Request, gate: Gate, solution: "Solution") -> tuple[list[Route], list[Route], tuple[str, ...]]:
+def _checked(
+    request: Request, validator: Validator, solution: "Solution"
+) -> tuple[list[Route], list[Route], tuple[str, ...]]:
     """The routed and the unrouted services, and the notes. A run never loses a good saved layout for a worse one."""
     notes = [*request.notes, *solution.notes]
     had = ((service, request.project.route_by_id.get(service.id)) for service in request.services)
     saved = [x for service, x in had if x and x.routed and not (request.plan_only or is_outdated(service, x))]
     found = {route.id: route for route in solution.routes if route.routed}
-    routed, faults = gate.sift([*found.values(), *(route for route in saved if route.id not in found)])
+    routed, faults = validator.sift([*found.values(), *(route for route in saved if route.id not in found)])
     if saved:
         saved_ids = {route.id for route in saved}
-        as_saved, _ = gate.sift([*saved, *(route for route in routed if route.id not in saved_ids)])
+        as_saved, _ = validator.sift([*saved, *(route for route in routed if route.id not in saved_ids)])
         is_no_worse = merit(request.project, as_saved) >= merit(request.project, routed)
         if is_no_worse and (staying := [route.id for route in as_saved if route.id in saved_ids]):
             routed = as_saved

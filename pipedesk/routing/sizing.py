@@ -10,8 +10,8 @@ from collections import defaultdict
 from pipedesk.model import InputError, Pipe, Route, Run, Service, Sizing
 from pipedesk.model.sizes import inside_diameter, standard_sizes
 from pipedesk.model.values import THICKEST
-from pipedesk.routing.finder import Unroutable
-from pipedesk.routing.wording import named, the
+from pipedesk.routing.diagnose.wording import named, the
+from pipedesk.routing.search.finder import Unroutable
 
 _GRAVITY = 9.80665
 _SECONDS_AN_HOUR = 3600

@@ -7,26 +7,26 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pipedesk.model import Pipe, Route, Service
-from pipedesk.routing.branches.finder import BranchFinder
 from pipedesk.routing.control import Clock, SoFar, Stopped
-from pipedesk.routing.finder import Effort, Unroutable
-from pipedesk.routing.flow.stage import FlowStage
-from pipedesk.routing.free.pipes.finder import FreeFinder
-from pipedesk.routing.free.pipes.notes import plan_notes
-from pipedesk.routing.free.plan import FreePlan
-from pipedesk.routing.free.planner import plan_free
-from pipedesk.routing.grid.finder import GridFinder
-from pipedesk.routing.grid.guide import Walls
-from pipedesk.routing.laying.stage import TrackStage
+from pipedesk.routing.free_pipes.finder import FreeFinder
+from pipedesk.routing.free_pipes.notes import plan_notes
 from pipedesk.routing.links import is_plain
+from pipedesk.routing.multicommodity.stage import MulticommodityStage
+from pipedesk.routing.negotiation.improvement import improve
+from pipedesk.routing.negotiation.layout import Layout
+from pipedesk.routing.negotiation.pathfinder import negotiate, squeeze_in, why_left_out
+from pipedesk.routing.negotiation.placing import place
+from pipedesk.routing.plan.free.plan import FreePlan
+from pipedesk.routing.plan.free.planner import plan_free
 from pipedesk.routing.request import Request
+from pipedesk.routing.search.finder import Effort, Unroutable
+from pipedesk.routing.search.lattice.finder import LatticeFinder
+from pipedesk.routing.search.lattice.heuristic import Walls
+from pipedesk.routing.search.open_space import OpenSpaceFinder
 from pipedesk.routing.sizing import at_full_size, node_flows, pipe_for, refuse_unsizable, sized, sizing_notes
-from pipedesk.routing.space.bodies import NO_BODY, route_body, run_body
-from pipedesk.routing.space.world import World
-from pipedesk.routing.together.improvement import improve
-from pipedesk.routing.together.layout import Layout
-from pipedesk.routing.together.negotiation import negotiate, squeeze_in, why_left_out
-from pipedesk.routing.together.placing import place
+from pipedesk.routing.track_assignment import TrackAssignment
+from pipedesk.routing.world.bodies import NO_BODY, route_body, run_body
+from pipedesk.routing.world.world import World
 
 Report = Callable[[str, float, Callable[[], SoFar] | None], None]
 """Is told the stage, how much of it is done, and how to get the layout so far."""
@@ -82,11 +82,11 @@ class _Solving:
     ) -> None:
         self._request, self._services, self._clock, self._report = request, services, clock, report
         self._layout = layout = _empty_layout(request, services, Effort(clock))
-        self._workshop = layout.workshop
+        self._context = layout.context
         self._in_open_space = [at_full_size(service) for service in services if service.domain == "grid"]
         on_tracks = [service for service in services if service.domain == "tracks"]
-        self._tracks = TrackStage(request, on_tracks, layout) if on_tracks else None
-        self._flow = FlowStage(request, layout, self._watch, prepare_flow)
+        self._tracks = TrackAssignment(request, on_tracks, layout) if on_tracks else None
+        self._flow = MulticommodityStage(request, layout, self._watch, prepare_flow)
         self._free_plans: dict[str, tuple[Service, FreePlan]] = {}
 
     def fill(self, solution: Solution) -> None:
@@ -129,7 +129,7 @@ class _Solving:
         try:
             if not plan.route.routed:
                 raise Unroutable(plan.route.cause or "blocked", plan.route.reason or "it has no plan")
-            layout.add(FreeFinder(self._workshop, service, plan, _pipes_of(service)))
+            layout.add(FreeFinder(self._context, service, plan, _pipes_of(service)))
         except Unroutable as why:
             layout.fail(layout.world.owner_of[service.id], why)
 
@@ -141,10 +141,10 @@ class _Solving:
             self._clock.check()
             try:
                 if is_plain(service):
-                    layout.add(GridFinder(self._workshop, walls, service, len(self._in_open_space)))
+                    layout.add(LatticeFinder(self._context, walls, service, len(self._in_open_space)))
                 else:
                     exact = self._request.method == "exact"
-                    layout.add(BranchFinder(self._workshop, service, _pipes_of(service), exact))
+                    layout.add(OpenSpaceFinder(self._context, service, _pipes_of(service), exact))
             except Unroutable as why:
                 layout.fail(layout.world.owner_of[service.id], why)
         if self._flow.needs_auto:

@@ -8,11 +8,10 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from threading import Lock
 
-from pipedesk.compiled import runs_from_disk
 from pipedesk.model import Service
 from pipedesk.routing.control import usable_cores
-from pipedesk.routing.flow.allowance import MOST_SERVICES_TO_BOUND
 from pipedesk.routing.links import WHOLE_UP_TO
+from pipedesk.routing.multicommodity.allowance import MOST_SERVICES_TO_BOUND
 from pipedesk.routing.request import router_of
 
 COMPILING = "Compiling the router (only this once)"
@@ -21,14 +20,16 @@ COMPILING = "Compiling the router (only this once)"
 _ROUTERS = "checker", "plain", "flow", "tracks", "branches", "free pipes", "networks", "regions"
 """Later ones use the kernels of earlier ones."""
 
+# The imports come first: on Windows, importing NumPy hangs while another thread waits on a piped input.
 _HELPER_PROGRAM = """
 import gc, os, sys, threading
 gc.disable()
 sys.path[:] = sys.argv[1].split(os.pathsep)
+import numba, scipy.linalg, scipy.sparse.csgraph, scipy.spatial, scipy.cluster.hierarchy, scipy.ndimage
+from pipedesk.routing.warm_up_jobs import JOBS
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()  # ends when its parent says so
-from pipedesk.routing.rehearsals import compile_backwards
 for router in sys.argv[2:]:
-    compile_backwards(router)
+    JOBS[router]()
 os._exit(0)
 """
 
@@ -84,9 +85,11 @@ def is_warm(routers: Iterable[str]) -> bool:
 
 
 def warm_up(
-    routers: Iterable[str] = _ROUTERS, on_compiling: Callable[[], None] = lambda: None, later: Collection[str] = ()
+    routers: Iterable[str] = _ROUTERS,
+    on_compiling: Callable[[float], None] = lambda _: None,
+    later: Collection[str] = (),
 ) -> None:
-    """Loads the routers' kernels from disk. The first time on a machine it compiles them, on two cores.
+    """Loads the routers' kernels from disk, or compiles them on two cores and tells the share that is done.
 
     This process compiles them from first to last, and a helper from last to first. Each finds the other's on disk, so
     they meet halfway. The helper then goes on with the `later` routers, which this does not wait for.
@@ -94,15 +97,24 @@ def warm_up(
     wanted = {"checker", *routers}
     if is_warm(wanted):
         return
+    from pipedesk.compiled.compiler import watching_compiler  # the window opens without waiting for numba
+
     with _lock:
-        if not (cold := _load(wanted)):
-            return
-        on_compiling()
-        _helper.start([*reversed(cold), *later] if usable_cores() > 1 else [])
+        waiting, told = [router for router in _ROUTERS if router in wanted - _warm], set[int]()
+
+        def tell() -> None:
+            done = len(_warm.intersection(waiting))
+            if not told and usable_cores() > 1:
+                _helper.start([*waiting[:done:-1], *later])
+            if done not in told:
+                told.add(done)
+                on_compiling(done / len(waiting))
+
         try:
-            for router in cold:
-                _rehearsal(router)()
-                _warm.add(router)
+            with watching_compiler(tell):
+                for router in waiting:
+                    _job(router)()
+                    _warm.add(router)
         finally:
             if not later:
                 _helper.stop()
@@ -110,23 +122,14 @@ def warm_up(
 
 def warm_up_the_rest() -> None:
     """For a program that goes on working meanwhile: it compiles in another process, and no run waits for that."""
-    with _lock:
-        cold = _load(set(_ROUTERS))
     helper = _Helper()
-    helper.start(cold)
+    helper.start([router for router in _ROUTERS if router not in _warm])
     helper.wait()
     helper.stop()
     warm_up()
 
 
-def _load(routers: set[str]) -> list[str]:
-    """Returns those that are not compiled yet."""
-    waiting = [router for router in _ROUTERS if router in routers - _warm]
-    _warm.update(router for router in waiting if runs_from_disk(_rehearsal(router)))
-    return [router for router in waiting if router not in _warm]
+def _job(router: str) -> Callable[[], None]:
+    from pipedesk.routing.warm_up_jobs import JOBS  # the window opens without waiting for the routers
 
-
-def _rehearsal(router: str) -> Callable[[], None]:
-    from pipedesk.routing.rehearsals import REHEARSALS  # the window opens without waiting for the routers
-
-    return REHEARSALS[router]
+    return JOBS[router]

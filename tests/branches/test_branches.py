@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import pipedesk
-from pipedesk.routing.branches.runs import route_of
-from pipedesk.routing.trees import Stop, Tree
+from pipedesk.routing.plan.open_space.runs import route_of
+from pipedesk.routing.plan.trees import Stop, Tree
 from tests.branches.trees import links, plant, tree, valve
 from tests.laying.tracked import bend_angles
 from tests.networks.fields import WATER

@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 
-from pipedesk.routing.branches.discrete_model import DiscreteModel
-from pipedesk.routing.branches.fixing import fixed
-from pipedesk.routing.branches.lattice import LatticeGraph
 from pipedesk.routing.control import Clock
-from pipedesk.routing.trees import Shape, TreeProgramme
+from pipedesk.routing.plan.open_space.discrete_model import DiscreteModel
+from pipedesk.routing.plan.open_space.fixing import fixed
+from pipedesk.routing.plan.open_space.graph import LatticeGraph
+from pipedesk.routing.plan.trees import Shape, TreeProgramme
 from tests.branches.trees import links, plant, tree, valve
 from tests.routing.rooms import room, routed
 

@@ -5,8 +5,8 @@ import trimesh
 from pipedesk import export
 from pipedesk.geometry.solids import pipe_surface
 from pipedesk.model.fittings import valve_length
-from pipedesk.routing.space.bodies import route_body
-from pipedesk.routing.space.shapes import RADIUS
+from pipedesk.routing.world.bodies import route_body
+from pipedesk.routing.world.shapes import RADIUS
 from tests.checking.rooms import FAR_AWAY, JUST_OVER, block, faults, layout, only_finding, run, tree
 
 HALF = 229 / 2

@@ -5,7 +5,7 @@ from threading import Event
 import pytest
 
 import pipedesk
-from pipedesk.routing.flow import allowance
+from pipedesk.routing.multicommodity import allowance
 from tests.flow.tiny import tiny_room
 from tests.routing.rooms import DOWN, EAST, NORTH, SOUTH, WEST, box, pipe, place, points, room, routed
 

@@ -9,17 +9,17 @@ import pytest
 
 import pipedesk
 from pipedesk.routing.control import Clock
-from pipedesk.routing.finder import Effort
-from pipedesk.routing.flow import model
-from pipedesk.routing.flow.balls import Ball
-from pipedesk.routing.flow.bounds import Bounds
-from pipedesk.routing.flow.commodity import ANYWHERE, Commodity, Path
-from pipedesk.routing.flow.graph import SINK, SOURCE
-from pipedesk.routing.flow.pricing import Visit, pricers_for
-from pipedesk.routing.grid.finder import GridFinder
-from pipedesk.routing.grid.guide import Walls
-from pipedesk.routing.space.workshop import Workshop
-from pipedesk.routing.space.world import World
+from pipedesk.routing.multicommodity import model
+from pipedesk.routing.multicommodity.balls import Ball
+from pipedesk.routing.multicommodity.bounds import Bounds
+from pipedesk.routing.multicommodity.commodity import ANYWHERE, Commodity, Path
+from pipedesk.routing.multicommodity.graph import SINK, SOURCE
+from pipedesk.routing.multicommodity.pricing import Visit, pricers_for
+from pipedesk.routing.search.context import SearchContext
+from pipedesk.routing.search.finder import Effort
+from pipedesk.routing.search.lattice.finder import LatticeFinder
+from pipedesk.routing.search.lattice.heuristic import Walls
+from pipedesk.routing.world.world import World
 from tests.flow.tiny import MOST_CORNERS, brute_force, tiny_room
 from tests.routing.rooms import EAST, WEST, box, pipe, place, room, routed
 
@@ -108,10 +108,10 @@ def test_a_pipe_that_comes_back_to_a_spot_is_not_priced_above_paying_once():
     hairpin = pipe("S", [0, 100, 100], [0, 200, 100], EAST, EAST, diameter=90, clearance=40, bend_radius=0)
     project = room(hairpin, size=(400, 400, 300), grid={"pitch": 100, "uniform": True}, costs={"elbow": 50})
     world, service, random = World(project, [project.services[0].pipe()]), project.services[0], Random(0)
-    workshop = Workshop(world, Effort(Clock()))
-    finder = GridFinder(workshop, Walls(world), service)
-    commodity = Commodity(workshop, finder, world.barrier_tolls(service), math.inf, ANYWHERE, 10_000)
-    (pricer,) = pricers_for(workshop, [commodity])
+    context = SearchContext(world, Effort(Clock()))
+    finder = LatticeFinder(context, Walls(world), service)
+    commodity = Commodity(context, finder, world.barrier_penalties(service), math.inf, ANYWHERE, 10_000)
+    (pricer,) = pricers_for(context, [commodity])
     paths = [arcs for arcs in every_path(commodity.graph) if Path(commodity, arcs, 0.0).is_sound]
     times_charged_twice = 0
     for _ in range(40):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from pipedesk.routing.flow.spots import _pairs_within
+from pipedesk.routing.multicommodity.spots import _pairs_within
 
 
 @pytest.mark.parametrize("count", [0, 1, 300])

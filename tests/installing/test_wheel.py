@@ -42,7 +42,7 @@ def test_the_installed_wheel_opens_the_window_and_routes_a_sample(wheel, tmp_pat
     site = tmp_path / "site"
     run(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-compile", "--target", site, wheel)
     warm_up()
-    for kernel in ROOT.glob("pipedesk/**/__pycache__/*.kernel"):  # saves compiling them again
+    for kernel in ROOT.glob("pipedesk/**/__pycache__/*.nb[ic]"):  # saves compiling them again
         (copy := site / kernel.relative_to(ROOT)).parent.mkdir(exist_ok=True, parents=True)
         shutil.copy(kernel, copy)
     elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}

@@ -1,4 +1,4 @@
-"""Planned services become pipes that the checker passes, and that a fitter would build."""
+"""Planned services become pipes that the checker passes, and that a router would build."""
 
 from threading import Event
 
@@ -7,8 +7,8 @@ import pytest
 import trimesh
 
 import pipedesk
+from pipedesk.routing import track_assignment as stage
 from pipedesk.routing.control import Stopped
-from pipedesk.routing.laying import stage
 from tests.laying.tracked import bend_angles, legs, longest_leg, main, tracked
 from tests.routing.rooms import DOWN, EAST, UP, WEST, box, pipe, place, routed
 

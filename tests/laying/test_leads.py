@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import pipedesk
-from pipedesk.routing.fitting.rails import rails_of
-from pipedesk.routing.fitting.rooms import room, rooms_of
+from pipedesk.routing.search.detailed.rails import rails_of
+from pipedesk.routing.search.detailed.rooms import room, rooms_of
 from tests.laying.tracked import main, tracked
 from tests.routing.rooms import box, place, routed
 

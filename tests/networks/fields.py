@@ -8,8 +8,8 @@ import pytest
 
 from pipedesk.checking import Checker
 from pipedesk.model import Project
-from pipedesk.routing.free.networks import plan_network
-from pipedesk.routing.free.networks.parts import parts_of
+from pipedesk.routing.plan.free.networks import plan_network
+from pipedesk.routing.plan.free.networks.parts import parts_of
 
 CASES = Path(__file__).parents[2] / "benchmarks" / "cases" / "wells"
 WATER = {"roughness": 0.045, "viscosity": 1e-6, "gradient": 0.02}

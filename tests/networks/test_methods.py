@@ -13,12 +13,12 @@ from scipy.optimize import minimize
 import pipedesk
 from pipedesk.checking.sizing import price_per_mm
 from pipedesk.routing.control import Clock
-from pipedesk.routing.free.networks.backtrack import Backtrack
-from pipedesk.routing.free.networks.field import Realization, attach, cut_out
-from pipedesk.routing.free.networks.five_opt import components, five_opt
-from pipedesk.routing.free.networks.orderings import max_min, min_min
-from pipedesk.routing.free.networks.placing import place
-from pipedesk.routing.free.networks.spanning import hauls, least_slope, spanning_bound, spanning_network
+from pipedesk.routing.plan.free.networks.backtrack import Backtrack
+from pipedesk.routing.plan.free.networks.field import Realization, attach, cut_out
+from pipedesk.routing.plan.free.networks.five_opt import components, five_opt
+from pipedesk.routing.plan.free.networks.orderings import max_min, min_min
+from pipedesk.routing.plan.free.networks.placing import place
+from pipedesk.routing.plan.free.networks.spanning import hauls, least_slope, spanning_bound, spanning_network
 from tests.networks.fields import CASES, WATER, field, is_proved, part_of, planned, scatter
 
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
@@ -147,7 +147,7 @@ def test_backtracking_with_no_upper_bound_finds_the_optimum(seed):
 @pytest.mark.parametrize(("seed", "method"), list(product(range(10), ("auto", "exact"))))
 def test_small_fields_are_proved(seed, method, monkeypatch):
     if method == "exact":  # or the stage that it shares with auto would leave it nothing to prove
-        monkeypatch.setattr("pipedesk.routing.free.networks.planner._QUICK_PROOF", -1)
+        monkeypatch.setattr("pipedesk.routing.plan.free.networks.planner._QUICK_PROOF", -1)
     plan = planned(random_project(seed, 7), method=method)
     assert plan.route.cost == pytest.approx(optimum(seed), rel=1e-7)
     assert is_proved(plan)

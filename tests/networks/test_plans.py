@@ -9,7 +9,7 @@ import pytest
 import pipedesk
 from pipedesk.model import InputError
 from pipedesk.routing.control import Clock
-from pipedesk.routing.free.networks import search
+from pipedesk.routing.plan.free.networks import search
 from pipedesk.routing.sizing import price_per_mm
 from tests.networks.fields import WATER, field, is_proved, planned, scatter
 

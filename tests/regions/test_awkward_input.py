@@ -7,9 +7,9 @@ import pytest
 
 import pipedesk
 from pipedesk.routing.control import Clock
-from pipedesk.routing.free.regions import cone_model, plan_regions
-from pipedesk.routing.free.regions.cells import Cells
-from pipedesk.routing.free.regions.transformation import transformed
+from pipedesk.routing.plan.free.regions import cone_model, plan_regions
+from pipedesk.routing.plan.free.regions.cells import Cells
+from pipedesk.routing.plan.free.regions.transformation import transformed
 from tests.regions.trees import CASES, WATER, box, planned, project_of, search_of, sprinklers
 
 METRICS = pytest.mark.parametrize("metric", ["rectilinear", "euclidean"])

@@ -8,12 +8,12 @@ import pytest
 
 import pipedesk
 from pipedesk.routing.control import Clock
-from pipedesk.routing.free.regions import cone_model
-from pipedesk.routing.free.regions.cells import Cells
-from pipedesk.routing.free.regions.hanan import HananProgramme
-from pipedesk.routing.free.regions.transformation import transformed
-from pipedesk.routing.free.regions.whole_grid import WholeGrid
-from pipedesk.routing.free.turns import unwatched
+from pipedesk.routing.plan.free.regions import cone_model
+from pipedesk.routing.plan.free.regions.cells import Cells
+from pipedesk.routing.plan.free.regions.hanan import HananProgramme
+from pipedesk.routing.plan.free.regions.transformation import transformed
+from pipedesk.routing.plan.free.regions.whole_grid import WholeGrid
+from pipedesk.routing.plan.free.turns import unwatched
 from tests.regions.trees import (
     CASES,
     WATER,
@@ -63,7 +63,7 @@ def test_the_cells_never_bound_above_the_optimum():
 
 def test_the_cone_model_forks_a_link_by_its_degrees(monkeypatch):
     for module in ("cells", "transformation"):
-        monkeypatch.setattr(f"pipedesk.routing.free.regions.{module}.WHOLE_UP_TO", 2)
+        monkeypatch.setattr(f"pipedesk.routing.plan.free.regions.{module}.WHOLE_UP_TO", 2)
     project = random_project(0, "euclidean", 2)
     search = search_of(project)
     graph = transformed(search.problem, Cells(search))
@@ -91,7 +91,7 @@ def test_the_milp_on_the_whole_grid_agrees_with_the_programme():
 def test_a_link_too_large_for_the_programme_comes_near_its_optimum(monkeypatch):
     project = sprinklers(11, "rectilinear")
     least = planned(project).cost
-    monkeypatch.setattr("pipedesk.routing.free.regions.planner._QUICK_HANAN", 0)
+    monkeypatch.setattr("pipedesk.routing.plan.free.regions.planner._QUICK_HANAN", 0)
     result = planned(project)
     assert result.lower_bound <= least <= result.cost <= 1.01 * least
 

@@ -9,9 +9,9 @@ from scipy.optimize import linprog, minimize
 
 import pipedesk
 from pipedesk.routing.control import Clock
-from pipedesk.routing.free.regions.problem import problems_of
-from pipedesk.routing.free.regions.search import Search
-from pipedesk.routing.free.regions.valves import valve_boxes
+from pipedesk.routing.plan.free.regions.problem import problems_of
+from pipedesk.routing.plan.free.regions.search import Search
+from pipedesk.routing.plan.free.regions.valves import valve_boxes
 from pipedesk.routing.sizing import price_per_mm
 
 CASES = Path(__file__).parents[2] / "benchmarks" / "cases" / "regions"

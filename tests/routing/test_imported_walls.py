@@ -4,7 +4,7 @@ from manifold3d import Manifold
 
 import pipedesk
 from pipedesk.model import Mesh, Project
-from pipedesk.routing.space.meshes import boxes_within
+from pipedesk.routing.world.meshes import boxes_within
 
 WALL = Manifold.cube((200, 3000, 2500)).translate((1400, 0, 0))
 

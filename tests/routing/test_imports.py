@@ -13,5 +13,5 @@ print(*sys.modules)
 
 def test_plain_pipes_are_routed_without_the_slow_parts_of_scipy():
     loaded = subprocess.check_output([sys.executable, "-c", ROUTE_PLAIN_PIPES], text=True).split()
-    assert "pipedesk.routing.flow.spots" in loaded
+    assert "pipedesk.routing.multicommodity.spots" in loaded
     assert not {"scipy.spatial", "scipy.sparse"} & set(loaded)

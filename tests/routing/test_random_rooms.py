@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 import pipedesk
 from pipedesk.checking import Checker
 from pipedesk.model import Route
-from pipedesk.routing.finder import Effort, Unroutable
-from pipedesk.routing.grid.courses import terms_in
-from pipedesk.routing.grid.finder import GridFinder
-from pipedesk.routing.grid.guide import Walls
-from pipedesk.routing.space.workshop import Workshop
-from pipedesk.routing.space.world import World
+from pipedesk.routing.search.context import SearchContext
+from pipedesk.routing.search.finder import Effort, Unroutable
+from pipedesk.routing.search.lattice.courses import terms_in
+from pipedesk.routing.search.lattice.finder import LatticeFinder
+from pipedesk.routing.search.lattice.heuristic import Walls
+from pipedesk.routing.world.world import World
 from tests.routing.rooms import DOWN, EAST, NORTH, SOUTH, UP, WEST, box, pipe, place, room
 
 HEADINGS = [EAST, WEST, NORTH, SOUTH, UP, DOWN]
@@ -92,9 +92,12 @@ def test_whatever_is_routed_passes_the_checker_at_the_first_try(project):
 
 def _sealed_and_routable(project, service):
     world = World(project, [service.pipe()])
-    tolls, courses = world.barrier_tolls(service), GridFinder(Workshop(world, Effort()), Walls(world), service).courses
-    is_sealed = courses.is_sealed(tolls, backward=False) or courses.is_sealed(tolls, backward=True)
-    return is_sealed, not courses.search(terms_in(world, tolls), backward=False).exhausted
+    penalties, courses = (
+        world.barrier_penalties(service),
+        LatticeFinder(SearchContext(world, Effort()), Walls(world), service).courses,
+    )
+    is_sealed = courses.is_sealed(penalties, backward=False) or courses.is_sealed(penalties, backward=True)
+    return is_sealed, not courses.search(terms_in(world, penalties), backward=False).exhausted
 
 
 @SETTINGS

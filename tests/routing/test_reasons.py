@@ -2,8 +2,8 @@ import pytest
 
 import pipedesk
 from pipedesk.model.results import gap_above
-from pipedesk.routing.finder import Effort
-from pipedesk.routing.grid.courses import Courses
+from pipedesk.routing.search.finder import Effort
+from pipedesk.routing.search.lattice.courses import Courses
 from tests.routing.rooms import EAST, UP, WEST, box, pipe, place, room
 
 WALL = box("wall", [2000, 0, 0], [2010, 3000, 2000])

@@ -86,7 +86,7 @@ def test_a_clash_from_a_faulty_router_never_comes_out_as_routed(monkeypatch):
 
 def test_optimal_needs_the_bound_to_be_met(monkeypatch):
     assert routed(room(ACROSS, RISER)).status == "optimal"
-    monkeypatch.setattr("pipedesk.routing.flow.bounds._MOST_STEPS", 0)
+    monkeypatch.setattr("pipedesk.routing.multicommodity.bounds._MOST_STEPS", 0)
     result = routed(room(ACROSS, RISER))
     assert (result.status, result.lower_bound) == ("feasible", 6000)
 

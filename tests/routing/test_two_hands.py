@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import pipedesk
-from pipedesk.routing.together import improvement, mate, placing
+from pipedesk.routing.negotiation import improvement, placing, worker
 from tests.routing.rooms import DOWN, EAST, WEST, box, pipe, room, routed
 
 TREE = {"id": "tree", "size": "DN25", "nodes": [{"id": f"n{n}", "at": [500 * n, 700, 1200]} for n in (1, 2, 3)]}
@@ -23,7 +23,7 @@ def crossing_pipes(*more):
 
 @pytest.fixture(autouse=True)
 def short_shifts(monkeypatch):
-    monkeypatch.setattr(mate, "_FEWEST_PIPES", 2)
+    monkeypatch.setattr(worker, "_FEWEST_PIPES", 2)
     monkeypatch.setattr(placing, "_STEPS_A_SHIFT", 8_000)
     monkeypatch.setattr(improvement, "_STEPS_A_SHIFT", 10_000)
     monkeypatch.setattr(improvement, "_STEPS_TO_GAIN", ((1,), (60_000,)))
@@ -33,7 +33,7 @@ def test_two_threads_give_what_one_does(monkeypatch):
     taken, take, results = [], improvement._take, []
     monkeypatch.setattr(improvement, "_take", lambda layout, move: taken.append(move) or take(layout, move))
     for cores in (1, 2):
-        monkeypatch.setattr(mate, "_cores", lambda cores=cores: cores)
+        monkeypatch.setattr(worker, "_cores", lambda cores=cores: cores)
         results.append(routed(crossing_pipes(TREE)).services)
     assert results[0] == results[1]
     assert taken

@@ -1,13 +1,13 @@
 from unittest.mock import Mock, call
 
 import pytest
+from pipedesk.compiled.scouting import calls_in
 
 import pipedesk
 from pipedesk.cli import main
 from pipedesk.compiled.kernels import Kernel
-from pipedesk.compiled.scouting import calls_in
 from pipedesk.routing import warming
-from pipedesk.routing.rehearsals import REHEARSALS
+from pipedesk.routing.warm_up_jobs import JOBS
 from tests.routing.rooms import pipe, room
 
 PIPES = [pipe(f"P{n}", [200, 90 * n + 100, 200], [800, 90 * n + 100, 200], size="DN15") for n in range(31)]
@@ -65,14 +65,14 @@ def test_a_run_waits_only_for_the_routers_that_it_needs(rehearsed, helper, servi
 
 @pytest.mark.parametrize("router", ["plain", "flow", "tracks", "networks"])
 def test_scouting_finds_the_very_kernels_that_a_rehearsal_calls(router, monkeypatch):
-    scouted, called, run = calls_in(REHEARSALS[router]), set(), Kernel.__call__
+    scouted, called, run = calls_in(JOBS[router]), set(), Kernel.__call__
 
     def note(kernel, *arguments):
         called.add((kernel, tuple(map(kernel.entry.typeof_pyval, arguments))))
         return run(kernel, *arguments)
 
     monkeypatch.setattr(Kernel, "__call__", note)
-    REHEARSALS[router]()
+    JOBS[router]()
     assert called
     assert set(scouted) == called
 
@@ -95,7 +95,7 @@ def test_a_plan_with_valves_calls_no_kernel_that_its_routers_have_not_rehearsed(
     called, run = set(), Kernel.__call__
     monkeypatch.setattr(Kernel, "__call__", note)
     for router in routers:
-        REHEARSALS[router]()
+        JOBS[router]()
     rehearsed, called = called, set()
     assert pipedesk.route(project, plan_only=True).services[0].routed
     assert called <= rehearsed
@@ -104,7 +104,7 @@ def test_a_plan_with_valves_calls_no_kernel_that_its_routers_have_not_rehearsed(
 def test_everything_is_compiled_though_no_helper_starts(rehearsed, monkeypatch, tmp_path):
     monkeypatch.setattr("sys.executable", str(tmp_path / "missing"))
     warming.warm_up_the_rest()
-    assert sorted(rehearsed) == sorted(REHEARSALS)
+    assert sorted(rehearsed) == sorted(JOBS)
 
 
 def test_the_helper_compiles_to_disk(monkeypatch, tmp_path):
@@ -113,7 +113,7 @@ def test_the_helper_compiles_to_disk(monkeypatch, tmp_path):
     helper.start(["checker"])
     assert helper.wait() == 0
     helper.stop()
-    assert len(list(tmp_path.rglob("*.kernel"))) == len(calls_in(REHEARSALS["checker"]))
+    assert len(list(tmp_path.rglob("*.kernel"))) == len(calls_in(JOBS["checker"]))
 
 
 def test_only_the_first_route_says_that_it_compiles(rehearsed, helper, capsys, tmp_path):

@@ -6,7 +6,7 @@ import pytest
 
 from pipedesk.checking import Checker
 from pipedesk.model import Project
-from pipedesk.routing.tracks import TrackGraph, plan_tracks
+from pipedesk.routing.plan.tracks import TrackGraph, plan_tracks
 
 METRE = 1000
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pipedesk.routing.tracks import TrackGraph
+from pipedesk.routing.plan.tracks import TrackGraph
 from tests.tracks.networks import network, pipe, planned, service, ways
 
 LINE = {"a": (0, 0), "b": (4, 0), "c": (4, 3)}

@@ -7,9 +7,9 @@ from threading import Event
 import pytest
 
 import pipedesk
-from pipedesk.routing import milp
 from pipedesk.routing.control import Clock
-from pipedesk.routing.tracks import METHODS, Limits, TrackGraph
+from pipedesk.routing.plan import milp
+from pipedesk.routing.plan.tracks import METHODS, Limits, TrackGraph
 from tests.tracks.decks import decks
 from tests.tracks.networks import METRE, lattice, network, pipe, planned, service, unrouted, ways
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pipedesk.model import InputError
-from pipedesk.routing.tracks import METHODS, TrackGraph
+from pipedesk.routing.plan.tracks import METHODS, TrackGraph
 from tests.tracks.decks import decks
 from tests.tracks.networks import network, pipe, planned, route_of, service, unrouted, ways
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from pipedesk.routing.control import Clock
-from pipedesk.routing.tracks import Limits, TrackGraph
-from pipedesk.routing.tracks.board import Board
-from pipedesk.routing.tracks.demand import Demand
-from pipedesk.routing.tracks.one_service import best_fit
-from pipedesk.routing.tracks.thesis import cbs
-from pipedesk.routing.tracks.thesis.mtpr import mtpr
-from pipedesk.routing.tracks.thesis.ttpa import PathFinder, annotate
+from pipedesk.routing.plan.tracks import Limits, TrackGraph
+from pipedesk.routing.plan.tracks.board import Board
+from pipedesk.routing.plan.tracks.demand import Demand
+from pipedesk.routing.plan.tracks.one_service import best_fit
+from pipedesk.routing.plan.tracks.thesis import cbs
+from pipedesk.routing.plan.tracks.thesis.mtpr import mtpr
+from pipedesk.routing.plan.tracks.thesis.ttpa import PathFinder, annotate
 from tests.tracks.networks import METRE, lattice, network, pipe, planned, route_of, service, unrouted, ways
 
 ROOMY = np.full(9, 99.0)

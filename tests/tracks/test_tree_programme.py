@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from pipedesk.routing.control import Clock, Stopped
-from pipedesk.routing.trees import NONE, Network, Shape, TreeProgramme, programme
+from pipedesk.routing.plan.trees import NONE, Network, Shape, TreeProgramme, programme
 
 
 def random_lattice(random, side=7):

@@ -15,13 +15,13 @@ _REMARK_LASTS = 8000
 
 class StatusBar(QStatusBar):
     def __init__(self, toolbox: Toolbox, selection: Selection, warming: Lane) -> None:
-        """`warming` reports when it finds that it has to compile."""
+        """`warming` reports the share that is done, if it finds that it has to compile."""
         super().__init__()
         self._toolbox, self._selection = toolbox, selection
         self.setSizeGripEnabled(False)
         self.setContentsMargins(6, 0, 6, 0)
         self.message, self.selected = FillingLabel(toolbox.hint, "muted"), LineLabel()
-        self.compiling = LineLabel("Compiling the router (only this once)…", "busy")
+        self.compiling = LineLabel("", "busy")
         self.addWidget(self.message, 1)
         self.addPermanentWidget(self.selected)
         self.addPermanentWidget(self.compiling)
@@ -31,8 +31,12 @@ class StatusBar(QStatusBar):
         toolbox.changed.connect(self._show_hint)
         selection.changed.connect(self._show_selection)
         self.compiling.hide()
-        warming.reported.connect(self.compiling.show)
+        warming.reported.connect(self._show_compiling)
         warming.busy_changed.connect(self.compiling.hide)
+
+    def _show_compiling(self, share: float) -> None:
+        self.compiling.setText(f"Compiling the router (only this once)… {share:.0%}")
+        self.compiling.show()
 
     def remark(self, text: str) -> None:
         self.message.setText(text)

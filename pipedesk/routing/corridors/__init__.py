@@ -1,0 +1,1 @@
+"""The lines that a service may use, in each domain."""

@@ -1,0 +1,1 @@
+"""Why a service is unrouted, in a designer's words."""

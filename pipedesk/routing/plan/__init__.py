@@ -1,0 +1,1 @@
+"""Which way a service goes, coarsely, before its pipes have bodies."""

@@ -1,0 +1,1 @@
+"""Moves finished routes off the lines that they were found on."""

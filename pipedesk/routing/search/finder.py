@@ -1,0 +1,87 @@
+"""What the joint router asks of one service, whatever its domain."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, Protocol
+
+from pipedesk.model import Cause, Route, Service
+from pipedesk.routing.control import Clock
+from pipedesk.routing.world.vectors import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Laid:
+    """One way to lay a service. Most are thrown away, so the route is only made when it is wanted."""
+
+    body: Floats
+    cost: float
+    make_route: Callable[[], Route]
+
+    @cached_property
+    def route(self) -> Route:
+        return self.make_route()
+
+
+@dataclass(frozen=True)
+class SearchRequest:
+    """What is wanted of one search."""
+
+    penalties: Floats
+    """By owner, what a clash with it costs."""
+    limit: float = math.inf
+    """Routes that cost this much or more are of no use."""
+    seed: int = 0
+    """Picks among equally good routes."""
+    shake: float = 0.0
+    """How much worse than the best a random pick may be, in elbows."""
+    persistence: Literal["local", "brief", "firm", "long", "dogged"] = "firm"
+    near: Sequence[Floats] = ()
+    """Bodies to look round, where the whole room takes too long. A local search looks nowhere else."""
+
+
+@dataclass
+class Effort:
+    """Counts search steps. Routers stop by this count rather than by the clock, so a seed always gives one result."""
+
+    clock: Clock = field(default_factory=Clock)
+    steps: int = 0
+
+    def spend(self, steps: int) -> None:
+        """Raises Stopped when the clock says so."""
+        self.steps += steps
+        self.clock.check()
+
+
+class Unroutable(Exception):
+    """A service has no route even with the other pipes out of the way."""
+
+    def __init__(self, cause: Cause, reason: str) -> None:
+        super().__init__(reason)
+        self.cause, self.reason = cause, reason
+
+
+class Finder(Protocol):
+    """Finds routes for one service."""
+
+    service: Service
+    owner: int
+    width: float
+    """Of its largest pipe, with insulation."""
+    weight: int
+    """About how many plain pipes its searches are as much work as."""
+    elbow: float
+    """About what a small detour costs it. Penalties are measured in these."""
+    leads: Floats
+    """The body that all its routes share, which is kept free for it."""
+    lower_bound: float | None
+    """No route of it costs less. Known after `alone`."""
+
+    def alone(self, penalties: Floats) -> Laid:
+        """Its best route among what cannot move. Raises Unroutable."""
+
+    def find(self, request: SearchRequest) -> Laid | None: ...
+
+    def widen(self, beside: Sequence[Floats], along: Sequence[Floats] = ()) -> None:
+        """Gives it more lines to run on, if it may: beside the bodies that are in its way, and along some lanes."""

@@ -1,0 +1,206 @@
+"""Finds the shapes near a piece of pipe: space is cut into cells, and each lists the shapes that reach it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipedesk.compiled import brief_kernel, lean_kernel
+from pipedesk.routing.world.shapes import (
+    BOX,
+    CLEARANCE,
+    COLUMNS,
+    HIGH,
+    LAST_ASKED,
+    LOW,
+    NO_CLEARANCE,
+    OWNER,
+    RADIUS,
+    Shape,
+    boxes_apart,
+    distance_to,
+    shape_in,
+    too_near,
+)
+from pipedesk.routing.world.vectors import Floats, Integers, Vector, moved, vector_at
+
+END = -1
+OWN_OWNERS = -1
+ROW, NEXT = 0, 1
+FIRST_FREE, FREE_COUNT, QUERY, PIECE = range(4)
+_HALF_DIAGONAL = math.sqrt(3) / 2
+
+
+class Cells(NamedTuple):
+    origin: Vector
+    size: float
+    widest_radius: float
+    widest_clearance: float
+    shapes: Floats
+    first: NDArray[np.int32]
+    """By cell, its first entry."""
+    entries: NDArray[np.int32]
+    """A row of `shapes`, and the next entry of that cell. Free entries are chained the same way."""
+    counters: Integers
+    met: Integers
+    """By owner, the last query that found a clash with it."""
+
+
+class Girth(NamedTuple):
+    """The room that a pipe takes round its centre line."""
+
+    radius: float
+    clearance: float
+
+
+@lean_kernel
+def _cell_of(cells: Cells, point: Vector) -> tuple[int, int, int]:
+    origin, per_mm, (nx, ny, nz) = cells.origin, 1 / cells.size, cells.first.shape
+    return (
+        int(min(max((point[0] - origin[0]) * per_mm, 0.0), nx - 1.0)),
+        int(min(max((point[1] - origin[1]) * per_mm, 0.0), ny - 1.0)),
+        int(min(max((point[2] - origin[2]) * per_mm, 0.0), nz - 1.0)),
+    )
+
+
+@lean_kernel
+def _reaches(cells: Cells, shape: Shape, reach: float, x: int, y: int, z: int) -> bool:
+    centre = moved(cells.origin, (x + 0.5, y + 0.5, z + 0.5), cells.size)
+    return shape.kind == BOX or distance_to(shape, centre) <= reach + _HALF_DIAGONAL * cells.size
+
+
+@lean_kernel
+def replace_rows(cells: Cells, old_rows: Integers, rows: Integers, shapes: Floats, owner: int) -> int:
+    """Takes some rows out of their cells, then writes shapes into rows and lists those.
+
+    The shapes get the owner, unless that is OWN_OWNERS. Returns how many were listed before entries ran out.
+    """
+    for place in range(len(old_rows)):
+        _file_row(cells, old_rows[place], False)
+    for done in range(len(rows)):
+        for column in range(COLUMNS):
+            cells.shapes[rows[done], column] = shapes[done, column]
+        if owner != OWN_OWNERS:
+            cells.shapes[rows[done], OWNER] = owner
+        if not _file_row(cells, rows[done], True):
+            return done
+    return len(rows)
+
+
+@lean_kernel
+def _file_row(cells: Cells, row: int, adding: bool) -> bool:
+    """Lists a shape in its cells, or takes it out. False if there are too few free entries."""
+    first, entries, counters, shape = cells.first, cells.entries, cells.counters, shape_in(cells.shapes, row)
+    clearance = max(cells.shapes[row, CLEARANCE], cells.widest_clearance)
+    reach = cells.shapes[row, RADIUS] + clearance + cells.widest_radius
+    x0, y0, z0 = _cell_of(cells, moved(shape.low, (1.0, 1.0, 1.0), -reach))
+    x1, y1, z1 = _cell_of(cells, moved(shape.high, (1.0, 1.0, 1.0), reach))
+    if adding and counters[FREE_COUNT] < (x1 - x0 + 1) * (y1 - y0 + 1) * (z1 - z0 + 1):
+        return False
+    for x in range(x0, x1 + 1):
+        for y in range(y0, y1 + 1):
+            for z in range(z0, z1 + 1):
+                if not adding:
+                    _unlist(cells, row, x, y, z)
+                elif _reaches(cells, shape, reach, x, y, z):
+                    entry = counters[FIRST_FREE]
+                    counters[FIRST_FREE] = entries[entry, NEXT]
+                    counters[FREE_COUNT] -= 1
+                    entries[entry, ROW], entries[entry, NEXT] = row, first[x, y, z]
+                    first[x, y, z] = entry
+    return True
+
+
+@lean_kernel
+def _unlist(cells: Cells, row: int, x: int, y: int, z: int) -> None:
+    entries, counters = cells.entries, cells.counters
+    before, entry = END, cells.first[x, y, z]
+    while entry != END and entries[entry, ROW] != row:
+        before, entry = entry, entries[entry, NEXT]
+    if entry == END:
+        return
+    if before == END:
+        cells.first[x, y, z] = entries[entry, NEXT]
+    else:
+        entries[before, NEXT] = entries[entry, NEXT]
+    entries[entry, NEXT] = counters[FIRST_FREE]
+    counters[FIRST_FREE] = entry
+    counters[FREE_COUNT] += 1
+
+
+@lean_kernel
+def gap_needed(shapes: Floats, row: int, girth: Girth) -> float:
+    """From a pipe's centre line to a shape."""
+    clearance = shapes[row, CLEARANCE]
+    gap = 0.0 if min(clearance, girth.clearance) == NO_CLEARANCE else max(clearance, girth.clearance)
+    return float(girth.radius + shapes[row, RADIUS] + gap)
+
+
+@lean_kernel
+def penalty_on(cells: Cells, piece: Shape, girth: Girth, penalties: Floats) -> float:
+    """What a piece pays for its clashes. Owners whose penalty is 0, or beyond the end of `penalties`, are ignored."""
+    shapes, entries = cells.shapes, cells.entries
+    cells.counters[PIECE] += 1
+    x0, y0, z0 = _cell_of(cells, piece.low)
+    x1, y1, z1 = _cell_of(cells, piece.high)
+    is_skew = (x1 - x0 > 1) + (y1 - y0 > 1) + (z1 - z0 > 1) > 1
+    total = 0.0
+    for x in range(x0, x1 + 1):
+        for y in range(y0, y1 + 1):
+            for z in range(z0, z1 + 1):
+                entry = cells.first[x, y, z]
+                if is_skew and entry != END and not _reaches(cells, piece, 0.0, x, y, z):
+                    continue
+                while entry != END:
+                    row, entry = entries[entry, ROW], entries[entry, NEXT]
+                    needed = gap_needed(shapes, row, girth)
+                    low, high = vector_at(shapes, row, LOW), vector_at(shapes, row, HIGH)
+                    if boxes_apart(piece.low, piece.high, low, high) > needed * needed:
+                        continue
+                    owner = int(shapes[row, OWNER])
+                    if (
+                        owner >= len(penalties)
+                        or penalties[owner] == 0
+                        or shapes[row, LAST_ASKED] == cells.counters[PIECE]
+                    ):
+                        continue
+                    shapes[row, LAST_ASKED] = cells.counters[PIECE]
+                    if too_near(piece, shape_in(shapes, row), needed):
+                        cells.met[owner] = cells.counters[QUERY]
+                        total += penalties[owner] * _severity(piece, low, high, max(needed, 0.01))
+                        if total == math.inf:
+                            return math.inf
+    return total
+
+
+@lean_kernel
+def _severity(piece: Shape, low: Vector, high: Vector, needed: float) -> float:
+    """About 1 for a pipe that crosses another squarely. Less for a graze, which edges crowded pipes apart."""
+    length = 0.0
+    for axis in range(3):
+        length = max(length, min(piece.high[axis], high[axis] + needed) - max(piece.low[axis], low[axis] - needed))
+    depth = 1 - math.sqrt(boxes_apart(piece.low, piece.high, low, high)) / needed
+    return float((0.01 + length / (2 * needed)) * (0.25 + 0.75 * max(depth, 0.0)))
+
+
+@brief_kernel
+def penalty_on_body(cells: Cells, pieces: Floats, penalties: Floats) -> float:
+    """Also notes in `cells.met` each owner that it clashes with, if no penalty is infinite."""
+    cells.counters[QUERY] += 1
+    total = 0.0
+    for row in range(len(pieces)):
+        total += penalty_on(cells, shape_in(pieces, row), Girth(pieces[row, RADIUS], pieces[row, CLEARANCE]), penalties)
+    return total
+
+
+@brief_kernel
+def shortfall_at(cells: Cells, point: Vector, girth: Girth, looked_at: Floats) -> float:
+    """By how much a point is too near the worst of some owners; 0 where it is clear of them all."""
+    worst = 0.0
+    entry = cells.first[_cell_of(cells, point)]
+    while entry != END:
+        row, entry = cells.entries[entry, ROW], cells.entries[entry, NEXT]
+        if looked_at[int(cells.shapes[row, OWNER])] != 0:
+            worst = max(worst, gap_needed(cells.shapes, row, girth) - distance_to(shape_in(cells.shapes, row), point))
+    return worst
