@@ -21,6 +21,7 @@ from hard_rooms import HARD_ROOMS
 from table import print_head, print_row
 
 import pipedesk
+from pipedesk.routing.negotiation import worker
 from pipedesk.routing.warming import warm_up
 
 CASES = Path(__file__).parent / "cases"

@@ -65,6 +65,8 @@ class Checker:
         """A checker for an edited project, which starts with whatever this one knows that is still true."""
         old, heir = self.project, Checker(project)
         heir._surroundings = self._surroundings
+        if project.allowed_skew != old.allowed_skew:
+            return heir
         same_tracks, same_nozzles = project.tracks == old.tracks, project.nozzles == old.nozzles
         same_prices = all(getattr(project, key) == getattr(old, key) for key in ("costs", "zones", "holes", "space"))
         for (name, plan_only), verdict in self._verdicts.copy().items():
@@ -143,7 +145,7 @@ class Checker:
         line, body = centre_line(service, route), None
         if not plan_only:
             body = body_of(service, line, terminals)
-            findings += pipework_findings(service, route, line, terminals)
+            findings += pipework_findings(service, route, line, terminals, self.project.allowed_skew)
             if plan and not plan.findings:
                 findings += stray_findings(self._track_map, plan, body, terminals)
         cost = route_cost(self.project, service, line, terminals.values())

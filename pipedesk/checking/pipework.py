@@ -6,25 +6,26 @@ from itertools import combinations, pairwise
 
 from pipedesk.checking.report import Finding, Rule, figure, mm, place
 from pipedesk.checking.sizing import bore, run_flows
-from pipedesk.geometry.centre_line import PARALLEL, SAME_POINT, TOLERANCE, CentreLine, Joint, Leg, in_line
+from pipedesk.geometry.centre_line import PARALLEL, SAME_POINT, TOLERANCE, CentreLine, Joint, Leg
 from pipedesk.geometry.vectors import cross, dot, moved
 from pipedesk.model import Point, Route, Service, Terminal
 
-_SQUARE = math.sqrt(1 - PARALLEL**2)
-"""The cosine below which two headings are at right angles."""
+_ROUNDING = 1e-9
+"""Radians."""
 
 
 def pipework_findings(
-    service: Service, route: Route, line: CentreLine, terminals: Mapping[str, Terminal]
+    service: Service, route: Route, line: CentreLine, terminals: Mapping[str, Terminal], skew: float
 ) -> Iterator[Finding]:
+    """`skew` is the misalignment that is allowed, in radians."""
     yield from _wrong_sizes(service, route)
     yield from _doubled_points(service, route)
     for leg in line.legs:
-        yield from _leg_findings(service, leg)
+        yield from _leg_findings(service, leg, skew)
     for joint in line.joints:
         for terminal in joint.terminals:
-            yield from _wrong_direction(service, joint, terminals[terminal])
-        yield from _joint_findings(service, joint)
+            yield from _wrong_direction(service, joint, terminals[terminal], skew)
+        yield from _joint_findings(service, joint, skew)
         if joint.has_valve_body:
             yield from _valve_findings(service, joint)
 
@@ -58,10 +59,12 @@ def _doubled_points(service: Service, route: Route) -> Iterator[Finding]:
                     yield Finding(Rule.TREE, service.id, None, point, None, None, message)
 
 
-def _leg_findings(service: Service, leg: Leg) -> Iterator[Finding]:
+def _leg_findings(service: Service, leg: Leg, skew: float) -> Iterator[Finding]:
     first, second = leg.ends
     middle = moved(first.at, first.heading, leg.length / 2)
-    if service.domain == "grid" and sorted(map(abs, first.heading))[1] * leg.length > TOLERANCE:
+    least, middling, _ = sorted(map(abs, first.heading))
+    is_skew = middling * leg.length > TOLERANCE and math.hypot(least, middling) > math.sin(skew) + _ROUNDING
+    if service.domain == "grid" and is_skew:
         message = f"{service.id} must run along the axes, but is skew from {place(first.at)} to {place(second.at)}."
         yield Finding(Rule.FITTINGS, service.id, None, middle, None, None, message)
     needed = leg.fittings_length + leg.pipe.min_straight
@@ -74,13 +77,13 @@ def _leg_findings(service: Service, leg: Leg) -> Iterator[Finding]:
         yield Finding(Rule.FITTINGS, service.id, None, middle, leg.length, needed, message)
 
 
-def _wrong_direction(service: Service, joint: Joint, terminal: Terminal) -> Iterator[Finding]:
+def _wrong_direction(service: Service, joint: Joint, terminal: Terminal, skew: float) -> Iterator[Finding]:
     if terminal.direction is None or not joint.spokes:
         return
     named = f"its terminal {terminal.label} at {place(terminal.at)}"
     if len(joint.spokes) > 1:
         message = f"{service.id} passes through {named}, which has a direction and so must be an end."
-    elif dot(joint.spokes[0].heading, terminal.direction) < PARALLEL:
+    elif dot(joint.spokes[0].heading, terminal.direction) < min(PARALLEL, math.cos(skew + _ROUNDING)):
         off = _degrees_between(joint.spokes[0].heading, terminal.direction)
         message = f"{service.id} leaves {named} {figure(off)}° off the terminal's direction."
     else:
@@ -88,14 +91,16 @@ def _wrong_direction(service: Service, joint: Joint, terminal: Terminal) -> Iter
     yield Finding(Rule.TERMINALS, service.id, terminal.id, terminal.at, None, None, message)
 
 
-def _joint_findings(service: Service, joint: Joint) -> Iterator[Finding]:
-    spokes = joint.spokes
+def _joint_findings(service: Service, joint: Joint, skew: float) -> Iterator[Finding]:
+    """Each of a tee's pipes may be skew, so two of them may be out by twice that."""
+    spokes, slack = joint.spokes, max(math.acos(PARALLEL), 2 * skew + _ROUNDING)
     if any(dot(first.heading, second.heading) >= PARALLEL for first, second in combinations(spokes, 2)):
         message = f"{service.id} runs back along itself at {place(joint.at)}."
         yield Finding(Rule.PIPES, service.id, service.id, joint.at, None, None, message)
     if len(spokes) > 2 and service.domain != "free" and all(spoke.leg.pipe.bend_radius for spoke in spokes):
         through, opposite, *branches = spokes
-        if not in_line(through, opposite) or any(abs(dot(through.heading, b.heading)) > _SQUARE for b in branches):
+        is_kinked = dot(through.heading, opposite.heading) > -math.cos(slack)
+        if is_kinked or any(abs(dot(through.heading, each.heading)) > math.sin(slack) for each in branches):
             message = (
                 f"{service.id} has a junction at {place(joint.at)} that no tee or cross fits: "
                 "two of its pipes must be in line, and the others square to them."

@@ -54,9 +54,9 @@ def size_of(service: Service, route: Route | None) -> str:
 
 
 def how_good(result: Result, amount: Callable[[float], str]) -> str | None:
-    """How far the cost can be from the best, where a lower bound says. `amount` spells the bound."""
+    """How far the cost can be from the best, where a lower bound says and all is routed. `amount` spells the bound."""
     cost, bound = result.cost, result.lower_bound
-    if not cost or bound is None or bound <= 0:
+    if not cost or bound is None or bound <= 0 or not all(route.routed for route in result.services):
         return None
     if cost <= bound:
         return "Proved the best plan" if result.plan_only else "Proved the best on the lines searched"
@@ -66,7 +66,7 @@ def how_good(result: Result, amount: Callable[[float], str]) -> str | None:
 def how_cheap(result: Result, amount: Callable[[float], str]) -> str | None:
     """The same for the price of the services that are sized by flow."""
     price, bound = price_by_flow(result.services), result.price_bound
-    if not price or not bound:
+    if not price or not bound or not all(route.routed for route in result.services):
         return None
     if price <= bound:
         return "Proved the lowest price"

@@ -24,6 +24,8 @@ SAME_POINT = 1e-6
 """mm. Less than this is rounding."""
 
 _NO_CORNER = 1 - 1e-10
+_ROUGHLY_PARALLEL = math.cos(math.radians(10))
+"""Where only a tee will do, two pipes that are misaligned by this much are still its run."""
 
 
 @dataclass(eq=False, slots=True)
@@ -119,8 +121,9 @@ def centre_line(service: Service, route: Route) -> CentreLine:
             first.spokes.append(leg.ends[0])
             second.spokes.append(leg.ends[1])
             legs.append(leg)
+    parallel = PARALLEL if service.domain == "free" else _ROUGHLY_PARALLEL
     for joint in joints:
-        for spoke, arm in zip(joint.spokes, _fit(joint), strict=True):
+        for spoke, arm in zip(joint.spokes, _fit(joint, parallel), strict=True):
             spoke.arm = arm
     return CentreLine(tuple(legs), tuple(joints))
 
@@ -133,8 +136,8 @@ def _pipe_of(service: Service, run: Run) -> Pipe:
     return replace(pipe, diameter=run.diameter, bend_radius=run.bend_radius)
 
 
-def in_line(first: Spoke, second: Spoke) -> bool:
-    return dot(first.heading, second.heading) <= -PARALLEL
+def in_line(first: Spoke, second: Spoke, *, parallel: float = PARALLEL) -> bool:
+    return dot(first.heading, second.heading) <= -parallel
 
 
 def _corners(points: Sequence[Point]) -> list[Point]:
@@ -172,22 +175,22 @@ def _node_joints(service: Service, route: Route, paths: Sequence[Sequence[Point]
     return joints
 
 
-def _fit(joint: Joint) -> list[Arm]:
+def _fit(joint: Joint, parallel: float) -> list[Arm]:
     """Chooses the joint's fitting, and returns its arms in the order of the spokes."""
-    arms = _fit_pipes(joint)
+    arms = _fit_pipes(joint, parallel)
     if not joint.has_valve_body:
         return arms
     joint.bend_radius = 0.0
     return valve_arms([spoke.leg.pipe for spoke in joint.spokes])
 
 
-def _fit_pipes(joint: Joint) -> list[Arm]:
+def _fit_pipes(joint: Joint, parallel: float) -> list[Arm]:
     spokes = joint.spokes
     if len(spokes) < 2:
         return [Arm(0.0, spoke.leg.pipe.diameter, ()) for spoke in spokes]
     if len(spokes) == 2:
         return _fit_elbow(joint)
-    pairs = (pair for pair in combinations(spokes, 2) if in_line(*pair))
+    pairs = (pair for pair in combinations(spokes, 2) if in_line(*pair, parallel=parallel))
     through = max(pairs, key=lambda pair: sorted((end.leg.pipe.diameter for end in pair), reverse=True), default=())
     branches = [spoke for spoke in spokes if spoke not in through]
     spokes[:] = [*through, *branches]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ValidationError, ValidationInfo, model_validator
+from pydantic import Field, ValidationError, ValidationInfo, model_validator
 
 from pipedesk.model.costs import Costs
 from pipedesk.model.errors import InputError
@@ -16,7 +16,7 @@ from pipedesk.model.limits import MOST_ITEMS, MOST_SERVICES, MOST_UNPACKED, TOO_
 from pipedesk.model.results import Result, Route
 from pipedesk.model.services import Service, Terminal
 from pipedesk.model.surroundings import Hole, MeshObstacle, Nozzle, Obstacle, Tracks, Zone
-from pipedesk.model.values import Flag, Point, Position, Positive, Text, Value, Volume, unit
+from pipedesk.model.values import Flag, NonNegative, Point, Position, Positive, Text, Value, Volume, unit
 
 MOST_GRID_NODES = 10**9
 MOST_GRID_LINES = 10**5
@@ -41,6 +41,8 @@ class Project(Value):
     name: Text = ""
     space: Volume
     grid: Grid = Grid()
+    misalignment: Annotated[NonNegative, Field(le=3)] = 0.3
+    """Degrees by which a straight may miss its heading, or its terminal's direction."""
     costs: Costs = Costs()
     obstacles: Annotated[tuple[Obstacle, ...], at_most(MOST_ITEMS)] = ()
     holes: Annotated[tuple[Hole, ...], at_most(MOST_ITEMS)] = ()
@@ -98,6 +100,11 @@ class Project(Value):
 
     def costs_of(self, service: Service) -> Costs:
         return service.costs.over(self.costs)
+
+    @property
+    def allowed_skew(self) -> float:
+        """The misalignment that holds, in radians. A uniform grid allows none."""
+        return 0.0 if self.grid.uniform else math.radians(self.misalignment)
 
     def terminals(self, service: Service) -> dict[str, Terminal]:
         """The service's fixed nodes by id. A node's own direction overrides its nozzle's."""

@@ -7,24 +7,26 @@ terminal or a face, so the lattice of those coordinates holds an optimum (Hanan)
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from pipedesk.model import Node, Pipe, Service, Terminal
 from pipedesk.routing.control import Clock
+from pipedesk.routing.links import link_nodes
 from pipedesk.routing.plan.open_space.exact import cheapest_tree
 from pipedesk.routing.plan.open_space.graph import LatticeGraph
 from pipedesk.routing.plan.trees import Shape, TreeProgramme
 from pipedesk.routing.plan.trees.programme import EXACT_UP_TO
-from pipedesk.routing.rules.costs import cost_model_of
+from pipedesk.routing.rules.clearance import girth_of, spacings_from
+from pipedesk.routing.rules.costs import cost_model_of, relaxed
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.world.bodies import boxes_of
-from pipedesk.routing.world.boxes import OUTWARDS, clearances_from, in_boxes
+from pipedesk.routing.world.boxes import OUTWARDS, in_boxes
 from pipedesk.routing.world.obstacles import bounds_of, nearest_first
-from pipedesk.routing.world.shapes import BOX, CLEARANCE, KIND
+from pipedesk.routing.world.shapes import BOX, KIND
 from pipedesk.routing.world.vectors import Floats
-from pipedesk.routing.world.world import World, girth_of
+from pipedesk.routing.world.world import World
 
 _MOST_WORK, _MOST_WORK_FOR_A_PROOF = 1_000_000, 2_700_000
 """Nodes of the lattice, times passes of the programme."""
@@ -34,16 +36,19 @@ _MOST_BOXES = 12
 def lower_bound(
     context: SearchContext,
     service: Service,
-    links: tuple[tuple[int, ...], ...],
+    terminals: Mapping[str, Terminal],
     pipes: Sequence[Pipe],
     proving: Clock | None = None,
 ) -> float | None:
-    """None where the tree is too large for it. With a clock for `proving`, it takes on larger ones."""
+    """None where the tree is too large for it. With a clock for `proving`, it takes on larger ones.
+
+    The `terminals` may have been brought into line. Taking them back saves no more than the way that they moved.
+    """
     world, project = context.world, context.world.project
-    cost_model, terminals = cost_model_of(project, service), project.terminals(service)
-    cost_model = cost_model._replace(
-        holes=cost_model.holes[:0], avoided=cost_model.avoided[:0], terminals=cost_model.terminals[:0]
-    )
+    moved = sum(np.abs(np.subtract(x.at, terminals[x.id].at)).sum() for x in project.terminals(service).values())
+    cost_model, links = relaxed(cost_model_of(project, service), [] if moved else ["preferred"]), link_nodes(service)
+    if moved:
+        cost_model = cost_model._replace(headroom=0.0)
     space = bounds_of([project.space])[0]
     ends = np.array([terminal.at for terminal in terminals.values()]).reshape(-1, 3)
     regions = bounds_of(region for node in service.nodes for region in node.regions or ())
@@ -79,7 +84,8 @@ def lower_bound(
         context.effort.spend(programme.work)
     tees = sum(count == 1 for count in Counter(node for nodes in links for node in nodes).values()) - 2
     turns_in_a_tee = 1 if all(pipe.bend_radius for pipe in pipes) else 2  # a schematic one may use all three axes
-    return max(0.0, cost - cost_model.elbow * turns_in_a_tee * tees) if cost < math.inf else None
+    cost -= cost_model.elbow * turns_in_a_tee * tees + 2 * moved * (cost_model.length + cost_model.rise)
+    return max(0.0, cost) if cost < math.inf else None
 
 
 def _site(lattice: LatticeGraph, node: Node, terminal: Terminal | None) -> Floats:
@@ -100,9 +106,9 @@ def _boxes(world: World, service: Service, pipes: Sequence[Pipe], near: Floats) 
             penalties[world.equipment_at(terminal, pipe, penalties)] = 0
     shapes = world.barrier_shapes(penalties)
     shapes = shapes[shapes[:, KIND] == BOX]
-    clearances = clearances_from(shapes[:, CLEARANCE], service.clearance)
+    spacings = spacings_from(shapes, min(pipes, key=lambda pipe: pipe.outer_radius))
     # A corner lies up to 0.42 bend radii off its elbow, and a box grown evenly reaches √3 times as far at its own.
-    margins = min(pipe.outer_radius for pipe in pipes) + clearances - 0.42 * max(pipe.bend_radius for pipe in pipes)
+    margins = spacings - 0.42 * max(pipe.bend_radius for pipe in pipes)
     margins = np.where(margins > 0, margins / math.sqrt(3), margins)
     boxes = boxes_of(shapes) + OUTWARDS * margins[:, None, None]
     boxes = boxes[(boxes[:, 0] < boxes[:, 1]).all(axis=1)]

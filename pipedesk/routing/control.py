@@ -3,12 +3,14 @@
 import math
 import os
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from threading import Event
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from pipedesk.model import Route
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,16 @@ class Clock:
     def check(self) -> None:
         if self.stopped:
             raise Stopped
+
+    def watching(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """Checks before each."""
+        for item in items:
+            self.check()
+            yield item
+
+    def for_share(self, share: float) -> "Clock":
+        """One that stops after a share of the time that is left."""
+        return replace(self, deadline=min(self.deadline, time.monotonic() + share * self.seconds_left))
 
 
 class Stopped(Exception):

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from threading import Event
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 
 _SAME_COST = 1e-8
 """Relative."""
+
+
+class FalseBound(RuntimeWarning):
+    """A fault in a router. The result is sound without its bound, and the tests make this an error."""
 
 
 def route(
@@ -66,7 +71,7 @@ def route(
     cost = kept_cost + math.fsum(route.cost or 0.0 for route in routed)
     bound = None
     if solution.lower_bound is not None and {route.id for route in routed} == solution.bounded and routed:
-        bound = _true_bound(kept_cost + solution.lower_bound, cost)
+        bound = _true_bound(kept_cost + solution.lower_bound, cost, _are_all_found(solution, routed))
     price_bound = _price_bound(solution, routed, validator.kept)
     reporter.finish(routed, cost, bound)
     return Result(
@@ -143,13 +148,21 @@ def _price_bound(solution: "Solution", routed: list[Route], kept: list[Route]) -
     if not priced or not solution.price_bounds.keys() >= set(priced):
         return None
     bound = price_by_flow(kept) + math.fsum(solution.price_bounds[name] for name in priced)
-    return _true_bound(bound, price_by_flow([*kept, *routed]))
+    return _true_bound(bound, price_by_flow([*kept, *routed]), _are_all_found(solution, routed))
 
 
-def _true_bound(bound: float, cost: float) -> float | None:
+def _are_all_found(solution: "Solution", routed: list[Route]) -> bool:
+    """Rather than saved routes that have stayed."""
+    found = {route.id: route.runs for route in solution.routes}
+    return all(route.runs == found.get(route.id) for route in routed)
+
+
+def _true_bound(bound: float, cost: float, must_hold: bool) -> float | None:
     """A saved route may lie off the lines searched and undercut their bound, which then says nothing."""
     if abs(cost - bound) <= _SAME_COST * abs(cost):
         return cost
+    if bound > cost and must_hold:
+        warnings.warn(f"A lower bound of {bound} is above the cost of {cost}.", FalseBound, stacklevel=1)
     return bound if bound < cost else None
 
 

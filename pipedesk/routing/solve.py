@@ -1,25 +1,29 @@
-"""Hands each service to the router of its domain, and solves them all in one space."""
+"""A run as its stages: plan, search, negotiate, refine and bound. All the services share one space."""
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from pipedesk.model import Pipe, Route, Service
 from pipedesk.routing.control import Clock, SoFar, Stopped
-from pipedesk.routing.free_pipes.finder import FreeFinder
-from pipedesk.routing.free_pipes.notes import plan_notes
 from pipedesk.routing.links import is_plain
 from pipedesk.routing.multicommodity.stage import MulticommodityStage
 from pipedesk.routing.negotiation.improvement import improve
 from pipedesk.routing.negotiation.layout import Layout
-from pipedesk.routing.negotiation.pathfinder import negotiate, squeeze_in, why_left_out
-from pipedesk.routing.negotiation.placing import place
+from pipedesk.routing.negotiation.pathfinder import negotiate, negotiate_afresh, squeeze_in, why_left_out
+from pipedesk.routing.negotiation.placing import place, place_deferred, take_if_cheaper
+from pipedesk.routing.plan.free.notes import plan_notes
 from pipedesk.routing.plan.free.plan import FreePlan
 from pipedesk.routing.plan.free.planner import plan_free
-from pipedesk.routing.request import Request
-from pipedesk.routing.search.finder import Effort, Unroutable
+from pipedesk.routing.refine.layout import refine
+from pipedesk.routing.request import FLOW_METHODS, Request
+from pipedesk.routing.rules.legs import shortest_leg
+from pipedesk.routing.search.any_angle import FreeFinder
+from pipedesk.routing.search.finder import LEVELS, Effort, Finder, Unroutable
 from pipedesk.routing.search.lattice.finder import LatticeFinder
 from pipedesk.routing.search.lattice.heuristic import Walls
 from pipedesk.routing.search.open_space import OpenSpaceFinder
@@ -35,6 +39,10 @@ _STOPPED = {
     "cancelled": "the run was cancelled before it was routed",
     "out_of_time": "time ran out before it was routed. It may well fit: allow more time",
 }
+_RESTARTS, _RESTARTS_UNDER_A_LIMIT = 2, 100
+"""Of a negotiation that leaves pipes out. With no time limit, the run has to stop by itself."""
+_SHARE_FOR_RESTARTS = 0.8
+"""Of the time left. The rest is for making the layout cheap."""
 
 
 @dataclass
@@ -57,7 +65,7 @@ class Solution:
 
 
 def solve(request: Request, clock: Clock, report: Report, prepare_flow: Callable[[], None] = lambda: None) -> Solution:
-    """`prepare_flow` is called if `auto` comes to need the flow model."""
+    """`prepare_flow` is called if `auto` comes to need the multicommodity model."""
     solution, services = Solution(), []
     for service in request.services:
         try:
@@ -66,124 +74,205 @@ def solve(request: Request, clock: Clock, report: Report, prepare_flow: Callable
             solution.notes += sizing_notes(service)
         except Unroutable as why_not:
             solution.routes.append(Route.unrouted(service.id, why_not.cause, why_not.reason))
-    if services:
-        _Solving(request, services, clock, report, prepare_flow).fill(solution)
+    try:
+        layout = _empty_layout(request, services, clock) if services else None
+    except Stopped:
+        layout = None
+        solution.add([_stopped(service, clock) for service in services], None)
+    if layout:
+        stages = _Stages(request, services, layout, report, prepare_flow, solution)
+        stages.plan()
+        with suppress(Stopped):
+            stages.enter()
+            if stages.flow.needs_auto:
+                stages.search()
+                stages.get_the_rest_through()
+                stages.shorten()
+            stages.bound()
+        stages.collect()
+        layout.context.release()
+    if clock.stopped and services:
+        early = "cancelled" if clock.stopped == "cancelled" else "stopped at the time limit"
+        solution.notes.append(f"The run was {early}. This is the best layout found until then.")
     return solution
 
 
-class _Solving:
+class _Stages:
     def __init__(
         self,
         request: Request,
         services: Sequence[Service],
-        clock: Clock,
+        layout: Layout,
         report: Report,
         prepare_flow: Callable[[], None],
+        solution: Solution,
     ) -> None:
-        self._request, self._services, self._clock, self._report = request, services, clock, report
-        self._layout = layout = _empty_layout(request, services, Effort(clock))
-        self._context = layout.context
+        self._request, self._layout, self._report, self._solution = request, layout, report, solution
+        self._services, self._clock, self._context = services, layout.effort.clock, layout.context
         self._in_open_space = [at_full_size(service) for service in services if service.domain == "grid"]
         on_tracks = [service for service in services if service.domain == "tracks"]
         self._tracks = TrackAssignment(request, on_tracks, layout) if on_tracks else None
-        self._flow = MulticommodityStage(request, layout, self._watch, prepare_flow)
+        self.flow = MulticommodityStage(request, layout, self._watch, prepare_flow)
         self._free_plans: dict[str, tuple[Service, FreePlan]] = {}
+        self._track_plans: Sequence[Route] = ()
+        """Both hold only those that are to be laid."""
 
-    def fill(self, solution: Solution) -> None:
-        tracks, plan_only = self._tracks, self._request.plan_only
-        planned: Sequence[Route] = ()
+    def plan(self) -> None:
+        """The services at any angle and in tracks. One in open space is planned by its finder, among its obstacles."""
+        request, solution = self._request, self._solution
         free = [service for service in self._services if service.domain == "free"]
-        plans = plan_free(self._request, free, self._clock, lambda stage, share: self._report(stage, share, None))
-        for service, each in zip(free, plans, strict=True):
-            solution.notes += each.notes
-            if plan_only:
-                solution.add([each.route], each.lower_bound if each.route.routed else 0.0)
-            else:
-                self._enter_free(service, each)
-                if service.sizing and each.lower_bound:
-                    solution.price_bounds[service.id] = each.lower_bound
-        if tracks:
-            plan = tracks.plan(lambda stage, share: self._report(stage, share, None))
-            solution.proved_infeasible = plan.proved_infeasible
+        for service, plan in zip(free, plan_free(request, free, self._clock, self._watch_planning), strict=True):
             solution.notes += plan.notes
-            if plan_only:
-                solution.add(plan.routes, plan.lower_bound)
+            if request.plan_only:
+                solution.add([plan.route], plan.lower_bound if plan.route.routed else 0.0)
             else:
-                planned = plan.routes
-        with suppress(Stopped):
-            self._lay(planned)
-        self._add_pipes(solution, self._in_open_space if plan_only else self._services)
-        solution.notes += self._flow.notes()
-        solution.proved_infeasible |= self._flow.bounds.proved_infeasible
-        if tracks and planned:
-            solution.notes += tracks.plan_note([route for route in solution.routes if route.routed])
-        for route in solution.routes:
-            if route.id in self._free_plans:
-                solution.notes += plan_notes(*self._free_plans[route.id], route)
-        if self._clock.stopped:
-            early = "cancelled" if self._clock.stopped == "cancelled" else "stopped at the time limit"
-            solution.notes.append(f"The run was {early}. This is the best layout found until then.")
-
-    def _enter_free(self, service: Service, plan: FreePlan) -> None:
-        layout, self._free_plans[service.id] = self._layout, (service, plan)
-        try:
-            if not plan.route.routed:
-                raise Unroutable(plan.route.cause or "blocked", plan.route.reason or "it has no plan")
-            layout.add(FreeFinder(self._context, service, plan, _pipes_of(service)))
-        except Unroutable as why:
-            layout.fail(layout.world.owner_of[service.id], why)
-
-    def _lay(self, planned: Sequence[Route]) -> None:
-        layout, walls = self._layout, Walls(self._layout.world)
+                self._free_plans[service.id] = service, plan
+                if service.sizing and plan.lower_bound:
+                    solution.price_bounds[service.id] = plan.lower_bound
         if self._tracks:
-            self._tracks.enter(planned)
-        for service in self._in_open_space:
-            self._clock.check()
-            try:
-                if is_plain(service):
-                    layout.add(LatticeFinder(self._context, walls, service, len(self._in_open_space)))
-                else:
-                    exact = self._request.method == "exact"
-                    layout.add(OpenSpaceFinder(self._context, service, _pipes_of(service), exact))
-            except Unroutable as why:
-                layout.fail(layout.world.owner_of[service.id], why)
-        if self._flow.needs_auto:
-            self._settle()
-            if self._tracks and planned:
-                self._tracks.plan_again(self._settle)
-            improve(layout, self._watch)
-            squeeze_in(layout)
-        self._flow.run(self._settle)
+            plans = self._tracks.plan(self._watch_planning)
+            solution.proved_infeasible = plans.proved_infeasible
+            solution.notes += plans.notes
+            if request.plan_only:
+                solution.add(plans.routes, plans.lower_bound)
+            else:
+                self._track_plans = plans.routes
 
-    def _settle(self) -> None:
+    def enter(self) -> None:
+        """Gives each service a finder."""
+        layout, context, walls = self._layout, self._context, Walls(self._layout.world)
+        for service, plan in self._free_plans.values():
+            if plan.route.routed:
+                self._enter(service, partial(FreeFinder, context, at_full_size(service), plan, _pipes_of(service)))
+            else:
+                layout.failures[layout.world.owner_of[service.id]] = plan.route
+        if self._tracks:
+            self._tracks.enter(self._track_plans)
+        count, is_dogged = len(self._in_open_space), self._request.method in FLOW_METHODS
+        for service in self._clock.watching(self._in_open_space):
+            fast_path = partial(LatticeFinder, context, walls, service, count, is_dogged)
+            self._enter(service, fast_path if is_plain(service) else partial(self._detailed, service))
+
+    def search(self) -> None:
+        """Routes and negotiates what is easy first, and then searches ever harder for the rest."""
         layout = self._layout
         place(layout, self._watch)
-        negotiate(layout, self._watch)
+        self._hand_over()
+        self._negotiate()
+        for level in range(1, LEVELS):
+            waiting = list(layout.deferred)
+            while waiting:
+                waiting = place_deferred(layout, level, self._watch, waiting)
+                if not layout.laid.keys() <= layout.best.keys():
+                    self._negotiate()
+
+    def get_the_rest_through(self) -> None:
+        """For the services that the others leave no room: other tracks, the multicommodity model, and fresh starts."""
+        layout, clock = self._layout, self._clock
+        if self._tracks and self._track_plans:
+            self._tracks.plan_again(self._settle)
+        layout.effort.clock = clock.for_share(_SHARE_FOR_RESTARTS)
+        with suppress(Stopped):
+            if layout.finders.keys() - layout.laid.keys():
+                self.flow.find_layout()
+            for _ in range(_RESTARTS if clock.deadline == math.inf else _RESTARTS_UNDER_A_LIMIT):
+                if layout.finders.keys() - layout.laid.keys() and self.flow.may_yet_fit:
+                    negotiate_afresh(layout, self._watch)
+                    self._explain_left_out()
+        layout.effort.clock = clock
+        layout.keep_free({})
+        layout.return_to_best()
+
+    def shorten(self) -> None:
+        improve(self._layout, self._watch)
+        squeeze_in(self._layout)
+        refine(self._layout, self._watch)
+
+    def bound(self) -> None:
+        """Or runs the method that was asked for on the multicommodity model."""
+        self.flow.run(self.search)
+
+    def collect(self) -> None:
+        layout, solution, routes = self._layout, self._solution, []
+        pipes = layout.presentable()
+        for service in self._in_open_space if self._request.plan_only else self._services:
+            if (owner := layout.world.owner_of[service.id]) in pipes:
+                routes.append(sized(service, pipes[owner].route))
+            else:
+                routes.append(layout.failures.get(owner) or _stopped(service, self._clock))
+        solution.add(routes, self.flow.bounds.of(pipes))
+        solution.notes += self.flow.notes()
+        solution.proved_infeasible |= self.flow.bounds.proved_infeasible
+        if self._tracks and self._track_plans:
+            solution.notes += self._tracks.plan_note([route for route in solution.routes if route.routed])
+        for route in routes:
+            if route.id in self._free_plans:
+                solution.notes += plan_notes(*self._free_plans[route.id], route)
+
+    def _enter(self, service: Service, make_finder: Callable[[], Finder]) -> None:
+        try:
+            self._layout.add(make_finder())
+        except Unroutable as why:
+            self._layout.fail(self._layout.world.owner_of[service.id], why)
+
+    def _detailed(self, service: Service, is_ruled_out: bool = False) -> Finder:
+        exact = self._request.method == "exact"
+        return OpenSpaceFinder(self._context, service, _pipes_of(service), exact, is_ruled_out)
+
+    def _hand_over(self) -> None:
+        """The detailed router gets the plain pipes that the fast path has failed, or may have done badly."""
+        layout = self._layout
+        for owner in layout.in_turn(layout.laid):
+            if isinstance(finder := layout.finders[owner], LatticeFinder) and finder.doubts(layout.alone[owner]):
+                with suppress(Unroutable):
+                    take_if_cheaper(layout, self._detailed(finder.service))
+        for finder in list(layout.deferred.values()):
+            if isinstance(finder, LatticeFinder):
+                self._enter(finder.service, partial(self._detailed, finder.service, finder.is_ruled_out))
+        place(layout, self._watch)
+
+    def _settle(self) -> None:
+        place(self._layout, self._watch)
+        self._negotiate()
+
+    def _negotiate(self) -> None:
+        for owner in self._layout.finders.keys() - self._layout.laid.keys():  # they may fit among the newcomers
+            self._layout.put(owner, self._layout.alone[owner])
+        negotiate(self._layout, self._watch)
+        self._explain_left_out()
+
+    def _explain_left_out(self) -> None:
+        layout = self._layout
         for owner in sorted(layout.finders.keys() - layout.laid.keys()):
             layout.explain(owner, why_left_out(layout, owner))
+
+    def _watch_planning(self, stage: str, share: float) -> None:
+        self._report(stage, share, None)
 
     def _watch(self, stage: str, share: float) -> None:
         def so_far() -> SoFar:
             pipes = self._layout.presentable()
-            return SoFar([laid.route for laid in pipes.values()], self._flow.bounds.of(pipes))
+            return SoFar([laid.route for laid in pipes.values()], self.flow.bounds.of(pipes))
 
         self._report(stage, share, so_far)
 
-    def _add_pipes(self, solution: Solution, services: Sequence[Service]) -> None:
-        layout, cause = self._layout, self._clock.stopped or "out_of_time"
-        pipes, routes = layout.presentable(), []
-        for service in services:
-            owner = layout.world.owner_of[service.id]
-            unrouted = layout.failures.get(owner) or Route.unrouted(service.id, cause, _STOPPED[cause])
-            routes.append(sized(service, pipes[owner].route) if owner in pipes else unrouted)
-        solution.add(routes, self._flow.bounds.of(pipes))
+
+def _stopped(service: Service, clock: Clock) -> Route:
+    cause = clock.stopped or "out_of_time"
+    return Route.unrouted(service.id, cause, _STOPPED[cause])
 
 
-def _empty_layout(request: Request, services: Sequence[Service], effort: Effort) -> Layout:
-    """A layout that holds the kept routes, and spares the nozzles of the services that are not routed yet."""
+def _empty_layout(request: Request, services: Sequence[Service], clock: Clock) -> Layout:
+    """A layout that holds the kept routes, and spares the nozzles of the services that are not routed yet.
+
+    Raises Stopped, but never for plans alone: the planners have an answer however little time there is.
+    """
     project = request.project
-    world = World(project, [pipe for service in services for pipe in _pipes_of(service)])
-    layout = Layout(world, [world.owner_of[route.id] for route in request.kept], effort, request.seed)
+    is_all_plans = request.plan_only and all(service.domain != "grid" for service in services)
+    world = World(
+        project, [pipe for service in services for pipe in _pipes_of(service)], None if is_all_plans else clock
+    )
+    layout = Layout(world, [world.owner_of[route.id] for route in request.kept], Effort(clock), request.seed)
     for route in request.kept:
         with suppress(IndexError, ValueError):  # a route too broken to have a shape is not in anyone's way
             world.set_body(world.owner_of[route.id], route_body(project.service_by_id[route.id], route))
@@ -191,7 +280,7 @@ def _empty_layout(request: Request, services: Sequence[Service], effort: Effort)
     for service in project.services:
         if service.id not in busy and not service.sizing:
             pipe = min(_pipes_of(service), key=lambda pipe: pipe.outer_radius)
-            length = pipe.min_straight + pipe.bend_radius
+            length = shortest_leg(pipe.min_straight, 0.0, pipe.bend_radius)
             ends = [
                 (np.array(each.at), np.array(each.direction or (0, 0, 0)))
                 for each in project.terminals(service).values()

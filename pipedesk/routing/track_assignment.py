@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from pipedesk.model import Route, Service
 from pipedesk.routing.corridors.tracks.corridor import Corridor
-from pipedesk.routing.diagnose.old_laying import spots_in_the_way
+from pipedesk.routing.diagnose.contacts import contacts_of
 from pipedesk.routing.diagnose.wording import at_most_above
 from pipedesk.routing.negotiation.layout import Layout
 from pipedesk.routing.plan.tracks import METHODS, Limits, TrackPlan, plan_tracks
@@ -33,8 +32,8 @@ class TrackAssignment:
 
     def plan(self, watch: Callable[[str, float], None]) -> TrackPlan:
         request, clock = self._request, self._layout.effort.clock
-        if not request.plan_only and clock.deadline < np.inf:
-            clock = replace(clock, deadline=clock.deadline - (1 - _SHARE_FOR_PLANNING) * clock.seconds_left)
+        if not request.plan_only:
+            clock = clock.for_share(_SHARE_FOR_PLANNING)
         self._first_plan = self._plan = plan_tracks(
             request.project,
             self._graph,
@@ -122,7 +121,7 @@ class TrackAssignment:
         is_stuck_alone = finder.owner not in self._layout.finders
         penalties = (self._layout.fixed_penalties if is_stuck_alone else self._layout.penalties)(finder.owner)
         forced = finder.forced(penalties)
-        spots = spots_in_the_way(world, corridor, forced, penalties)[:, :3] if forced else np.zeros((0, 3))
+        spots = np.array([each.at for each in contacts_of(world, finder.service, forced, penalties)] if forced else [])
         if not len(spots):
             spots = np.array([corridor.point_of((finder.stuck_at or corridor.limbs[0]).lower)])
         vertex = corridor.vertex_near(spots[0])

@@ -7,7 +7,6 @@ from functools import partial
 from pipedesk import checking
 from pipedesk.model import Project
 from pipedesk.routing.control import Clock
-from pipedesk.routing.free_pipes import rehearsal
 from pipedesk.routing.plan import tracks
 from pipedesk.routing.plan.free import networks, regions
 from pipedesk.routing.request import Request
@@ -33,10 +32,14 @@ _CROSSING = [
     {"id": name, "size": "DN25", "nodes": [{"id": "a", "at": start} | _UP, {"id": "b", "at": end} | _UP]}
     for name, start, end in (("x", [300, 500, 50], [800, 500, 50]), ("y", [500, 200, 50], [500, 800, 50]))
 ]
+_PLAIN = {"id": "pipe", "size": "DN25", "nodes": [_NODES[0], _NODES[1] | _DOWN]}
+_WALL = {"id": "wall", "shape": "box", "min": [-99, 400, -99], "max": [999, 410, 399], "rotation": [0, 0, 1]}
 _PROJECTS = {
-    "plain": _ROOM | {"services": [{"id": "pipe", "size": "DN25", "nodes": [_NODES[0], _NODES[1] | _DOWN]}]},
+    "plain": _ROOM | {"services": [_PLAIN]},
     "flow": _ROOM | {"grid": {"origin": [0, 0, 50], "uniform": True}, "services": _CROSSING},
     "branches": _ROOM | {"services": [_BRANCHED | {"domain": "grid"}]},
+    "hard pipes": _ROOM | {"obstacles": [_WALL], "services": [_PLAIN]},
+    "free pipes": _ROOM | {"services": [_PLAIN | {"domain": "free"}]},
     "tracks": _ROOM | {"tracks": _TRACKS, "services": [_BRANCHED]},
 }
 _VALVE = {"id": "valve", "regions": [{"min": [300, 300, 100], "max": [700, 500, 200]}]}
@@ -55,7 +58,7 @@ _VALVE_BY_A_TANK = _ROOM | {
 
 
 def _route(router: str) -> None:
-    if router in ("tracks", "branches"):
+    if router in ("tracks", "branches", "hard pipes"):
         tracks.warm_up()
     request = Request.of(Project.from_data(_PROJECTS[router]), None, "auto", False, None, 0)
     solve(request, Clock(), lambda *_: None)
@@ -73,7 +76,7 @@ def _search_nearby(project: Project) -> None:
         LatticeFinder(SearchContext(world, Effort()), Walls(world), service),
         world.barrier_penalties(service),
     )
-    finder.find(SearchRequest(penalties, persistence="local", near=[finder.alone(penalties).body]))
+    finder.find(SearchRequest(penalties, persistence="local", near=[finder.leads]))
 
 
 def _plan_valves() -> None:
@@ -85,7 +88,6 @@ def _plan_valves() -> None:
 JOBS: dict[str, Callable[[], None]] = {
     "checker": checking.warm_up,
     **{router: partial(_route, router) for router in _PROJECTS},
-    "free pipes": rehearsal.warm_up,
     "networks": networks.warm_up,
     "regions": _plan_valves,
 }

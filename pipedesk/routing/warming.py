@@ -17,7 +17,7 @@ from pipedesk.routing.request import router_of
 COMPILING = "Compiling the router (only this once)"
 """The stage of a run."""
 
-_ROUTERS = "checker", "plain", "flow", "tracks", "branches", "free pipes", "networks", "regions"
+_ROUTERS = "checker", "plain", "flow", "tracks", "branches", "hard pipes", "networks", "free pipes", "regions"
 """Later ones use the kernels of earlier ones."""
 
 # The imports come first: on Windows, importing NumPy hangs while another thread waits on a piped input.
@@ -69,14 +69,16 @@ _warm: set[str] = set()
 
 
 def routers_for(services: Iterable[Service], plan_only: bool = False, has_obstacles: bool = False) -> set[str]:
-    """Those that `auto` may need. Among obstacles, a free service may borrow its route in open space."""
+    """Those that `auto` may need. Among obstacles, a plain pipe may need the detailed router too."""
     counts = Counter[str]()
     for service in services:
         counts[router_of(service)] += 1
         if router_of(service) == "regions" and any(len(link.targets) > WHOLE_UP_TO for link in service.all_links):
             counts.update(["networks", "branches"] if service.metric == "rectilinear" else ["networks"])
         if service.domain == "free" and not plan_only:
-            counts.update(["free pipes", "branches"] if has_obstacles else ["free pipes"])
+            counts.update(["branches", "networks", "free pipes"])
+        if has_obstacles and service.domain != "tracks" and (service.domain == "grid" or not plan_only):
+            counts.update(["hard pipes"])
     return {*counts, "flow"} if 1 < counts["plain"] <= MOST_SERVICES_TO_BOUND else {*counts}
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from pipedesk.model import Pipe
+from pipedesk.routing.plan.skeleton import Limb
 from pipedesk.routing.search.detailed.own_pieces import OwnPieces
-from pipedesk.routing.search.detailed.skeleton import Limb
 from pipedesk.routing.world.bodies import NO_BODY, run_body
 
 PIPE = Pipe(60.0, 0.0, 25.0, 90.0, 0.0, 0.0)

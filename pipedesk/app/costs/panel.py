@@ -95,9 +95,7 @@ class CostPanel(LazyDock):
             figures = readings[-1][1:] if readings else (None, None)
             self.verdict.setText(f"{router.method}  ·  {_gap_text(*figures) if readings else 'no whole layout yet'}")
         elif result:
-            self.verdict.setText(
-                f"{result.method}  ·  {result.seconds:.1f} s  ·  {_gap_text(result.cost, result.lower_bound)}"
-            )
+            self.verdict.setText(f"{result.method}  ·  {result.seconds:.1f} s  ·  {_verdict_on(result)}")
         else:
             self.verdict.setText(_NO_RUN)
 
@@ -128,6 +126,11 @@ def _row(project: Project, shown: ServiceLayout, title: Cell) -> _Row:
     values = (sum(terms.values()), *(terms[term] for term in COST_TERMS))
     figures = (Cell(amount(value) if value else "", value) for value in values)
     return _Row(shown, terms, (title, *figures))
+
+
+def _verdict_on(result: Result) -> str:
+    is_whole = all(route.routed for route in result.services)
+    return _gap_text(result.cost, result.lower_bound) if is_whole else "not everything is routed"
 
 
 def _gap_text(cost: float | None, bound: float | None) -> str:

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipedesk.model import Pipe, Project, Service
-from pipedesk.routing.world.boxes import OUTWARDS, clearances_from, reach_into
+from pipedesk.routing.rules.clearance import spacings_from
+from pipedesk.routing.world.boxes import OUTWARDS
 from pipedesk.routing.world.obstacles import bounds_of, nearest_first
-from pipedesk.routing.world.shapes import CLEARANCE, HIGH, LOW, RADIUS
+from pipedesk.routing.world.shapes import HIGH, LOW, RADIUS
 from pipedesk.routing.world.vectors import Floats
-from pipedesk.routing.world.world import World
+from pipedesk.routing.world.world import Openings, World
 
 _SAME_LINE = 4e-3
 """mm."""
@@ -18,28 +20,30 @@ _MOST_OF_A_KIND = 60
 
 def surroundings_of(world: World, service: Service, pipe: Pipe, points: Floats) -> list[Floats]:
     """For holes, obstacles and zones in turn: points through and along each, the nearest to some points first."""
-    radius = pipe.outer_radius
-    needed = radius + clearances_from(world.barrier_clearances, pipe.clearance)[:, None, None]
-    near = nearest_first(world.barrier_bounds, points)[:_MOST_OF_A_KIND]
-    along_barriers = world.barrier_bounds[near] + OUTWARDS * needed[near]
-    through_holes = [np.zeros((0, 3))]
-    for hole in world.holes[nearest_first(world.holes, points)[:_MOST_OF_A_KIND]]:
-        cut = reach_into(world.barrier_bounds, hole)
-        for wall, margin in zip(world.barrier_bounds[cut][:2], needed[cut], strict=False):
-            opening = np.array([np.maximum(hole[0], wall[0]), np.minimum(hole[1], wall[1])])
-            leads_through = np.arange(3) == np.argmin(wall[1] - wall[0])
-            clear_to_turn = wall + OUTWARDS * np.maximum(margin, pipe.bend_radius)
-            sides = np.where(leads_through, clear_to_turn, opening - OUTWARDS * margin)
-            through_holes += [np.where(leads_through, np.nan, opening.mean(axis=0))[None], sides]
+    middles, sides, leads_through = passages(world, world.openings_near(points, _MOST_OF_A_KIND), pipe)
+    along_barriers = world.grown_barriers(pipe)[nearest_first(world.barrier_bounds, points)[:_MOST_OF_A_KIND]]
     zones = bounds_of(zone for zone in world.project.zones if zone.kind != "forbid" and zone.applies_to(service.system))
     zones = zones[nearest_first(zones, points)[:_MOST_OF_A_KIND]]
-    by_zones = np.concatenate([zones, zones + OUTWARDS * radius], axis=1)
-    return [np.concatenate(through_holes), along_barriers.reshape(-1, 3), by_zones.reshape(-1, 3)]
+    by_zones = np.concatenate([zones, zones + OUTWARDS * pipe.outer_radius], axis=1)
+    return [
+        np.concatenate([np.where(leads_through, np.nan, middles), sides], axis=1).reshape(-1, 3),
+        along_barriers.reshape(-1, 3),
+        by_zones.reshape(-1, 3),
+    ]
 
 
-def beside(pieces: Floats, pipe: Pipe) -> Floats:
+def passages(world: World, openings: Openings, pipe: Pipe) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    """By opening: its middle; the box between its sides and the places where a pipe is clear to turn; and its axis."""
+    margins = world.spacings_for(pipe)[openings.barriers, None, None]
+    leads_through = np.arange(3) == openings.axes[:, None, None]
+    clear_to_turn = openings.boxes + OUTWARDS * np.maximum(margins, pipe.bend_radius)
+    sides = np.where(leads_through, clear_to_turn, openings.boxes - OUTWARDS * margins)
+    return openings.boxes.mean(axis=1, keepdims=True), sides, leads_through
+
+
+def points_beside(pieces: Floats, pipe: Pipe) -> Floats:
     """Points at which a pipe just clears the pieces of others."""
-    apart = (pieces[:, RADIUS] + np.maximum(pieces[:, CLEARANCE], pipe.clearance) + pipe.outer_radius)[:, None]
+    apart = spacings_from(pieces, pipe)[:, None]
     return np.stack([pieces[:, LOW:HIGH] - apart, pieces[:, HIGH:RADIUS] + apart], axis=1).reshape(-1, 3)
 
 

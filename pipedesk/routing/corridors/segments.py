@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from pipedesk.routing.plan.skeleton import Skeleton
 from pipedesk.routing.rules.outlets import Outlet
-from pipedesk.routing.search.detailed.skeleton import Skeleton
 from pipedesk.routing.world.vectors import Floats
 
 

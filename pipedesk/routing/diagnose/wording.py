@@ -7,14 +7,11 @@ import numpy as np
 
 from pipedesk.model import Pipe, Terminal
 from pipedesk.model.results import gap_above
-from pipedesk.routing.rules.outlets import Outlet
+from pipedesk.routing.rules.legs import elbow_to_elbow
 from pipedesk.routing.search.finder import Unroutable
 from pipedesk.routing.world.bodies import within_reach
 from pipedesk.routing.world.vectors import Floats
 from pipedesk.routing.world.world import World
-
-_FAR_WAY_OUT = 1000.0
-"""mm. What blocks a longer straight may be nowhere near the nozzle."""
 
 
 def mm(length: float) -> str:
@@ -53,19 +50,11 @@ def area(square_mm: float) -> str:
 def at_terminal(world: World, body: Floats, owner: int, terminals: Sequence[Terminal], pipe: Pipe) -> str:
     """Such as " at the nozzle P-101/N2", if the body meets the owner within an elbow of a terminal."""
     only = world.only([owner])
-    reach = 2 * pipe.bend_radius + pipe.min_straight + 2 * pipe.outer_radius
+    reach = elbow_to_elbow(pipe) + 2 * pipe.outer_radius
     for terminal in terminals:
         if world.clashes(within_reach(body, np.array(terminal.at), reach), only):
             return f" at the nozzle {terminal.label}"
     return ""
-
-
-def shut_in(world: World, terminal: Terminal, outlets: Sequence[Outlet]) -> Unroutable:
-    outlet = min(outlets, key=lambda outlet: len(outlet.blockers))
-    reason = f"blocked by {listed([world.names[owner] for owner in outlet.blockers])} at the nozzle {terminal.label}"
-    if min(each.way_out for each in outlets) > _FAR_WAY_OUT:
-        reason += f", which points into or along an obstacle, so that it cannot turn for {needed_mm(outlet.way_out)} mm"
-    return Unroutable("impossible", reason)
 
 
 def covered(world: World, waypoints: Iterable[Terminal], pipe: Pipe, penalties: Floats) -> Unroutable | None:

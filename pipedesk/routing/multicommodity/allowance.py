@@ -12,6 +12,7 @@ from pipedesk.model import InputError, Project, Service
 from pipedesk.routing.control import Stopped
 from pipedesk.routing.multicommodity.exploding import MOST_ARCS
 from pipedesk.routing.request import FLOW_METHODS, Request, router_of
+from pipedesk.routing.rules.legs import elbow_to_elbow
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.finder import Effort
 from pipedesk.routing.sizing import at_full_size
@@ -53,7 +54,7 @@ def model_arcs(project: Project, services: Sequence[Service]) -> int:
     space, pitch, nodes = np.subtract(project.space.max, project.space.min), project.grid.pitch, 0.0
     for service in services:
         pipe, ends = at_full_size(service).pipe(), [terminal.at for terminal in project.terminals(service).values()]
-        margin = 2 * (pipe.bend_radius + pipe.outer_radius) + pipe.min_straight
+        margin = elbow_to_elbow(pipe) + 2 * pipe.outer_radius
         nodes += np.prod(np.minimum(np.ptp(ends, axis=0) + 2 * margin, space) / pitch + 1)
     return int(nodes * _ARCS_A_NODE)
 

@@ -8,6 +8,7 @@ from functools import partial
 from pipedesk.routing.diagnose.wording import at_most_above, listed
 from pipedesk.routing.multicommodity.allowance import Spent, allowing, is_worth_bounding, most_arcs_each
 from pipedesk.routing.multicommodity.exploding import TooManyArcs
+from pipedesk.routing.multicommodity.master import SolverFailed
 from pipedesk.routing.multicommodity.model import Model
 from pipedesk.routing.multicommodity.pipes import (
     demands_of,
@@ -53,12 +54,12 @@ class Bounds:
         """Only a uniform grid has no other lines to try, and only nozzles that point one way have no other way out."""
         layout = self._layout
         is_whole = layout.world.project.grid.uniform and all(each.tries_every_outlet for each in plain_finders(layout))
-        return self._none_fits and is_whole and not held_owners(layout)
+        return self.none_fits and is_whole and not held_owners(layout)
 
     def notes(self) -> list[str]:
         proof, names = self._proof, self._layout.world.names
         held = listed([names[owner] for owner in held_owners(self._layout)])
-        if self._none_fits:
+        if self.none_fits:
             among = f" round {held}" if held else ""
             return [f"It is proved that the pipes cannot all be routed{among} on the lines searched."]
         notes = []
@@ -106,6 +107,27 @@ class Bounds:
                 allowance.most_steps = steps
                 model.solve()
 
+    def find_layout(self, prepare: Callable[[], None]) -> None:
+        """Searches the model until it has every plain pipe through, or shows that they do not fit, or tires."""
+        layout, finders = self._layout, plain_finders(self._layout)
+        is_small = is_worth_bounding(layout.world.project, [finder.service for finder in finders])
+        if all(finder.owner in layout.laid for finder in finders) or not is_small:
+            return
+
+        def hear(record: Record) -> None:
+            self._watch("Settling clashes", 1.0)
+            if record.pipes:
+                self._adopt(finders, record.pipes)
+                raise Spent
+
+        prepare()
+        context, _ = allowing(layout.context, _MOST_STEPS)
+        record, demands = self._record(finders, hear), demands_of(finders, partial(penalties_round_held, layout))
+        with suppress(Spent, TooManyArcs, SolverFailed):
+            Model(context, demands, record, most_arcs_each(len(finders))).solve()
+        if record.bound == math.inf and not held_owners(layout):
+            self._proof = record
+
     def prove(self) -> None:
         """Raises TooManyArcs."""
         layout = self._layout
@@ -127,7 +149,7 @@ class Bounds:
         self._is_out_of_memory = not proof.is_proved
 
     @property
-    def _none_fits(self) -> bool:
+    def none_fits(self) -> bool:
         return self._proof is not None and self._proof.bound == math.inf
 
     def _record(self, finders: Sequence[LatticeFinder], hear: Callable[[Record], None]) -> Record:

@@ -19,6 +19,8 @@ from pipedesk.routing.multicommodity.arcs import (
 )
 from pipedesk.routing.multicommodity.exploding import TooManyArcs, explode
 from pipedesk.routing.multicommodity.graph import SINK, SOURCE, Numbers
+from pipedesk.routing.rules.clearance import spacing_between
+from pipedesk.routing.rules.costs import least_per_mm
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.finder import Laid
 from pipedesk.routing.search.lattice.courses import terms_in
@@ -68,7 +70,7 @@ class Commodity:
         self.graph, self.is_whole = explode(context, course, terms, direct_cost, corridor, most_arcs)
         self.least = min(float(self.graph.to_goal[SOURCE]), limit if not self.is_whole else math.inf)
         """What it costs alone."""
-        self.rate = course.cost_model.length + min(0.0, course.cost_model.preference)
+        self.rate = least_per_mm(course.cost_model)
         """No millimetre costs less."""
         widest_gap = max(np.diff(course.lattice.along(axis)).max(initial=0) for axis in range(3))
         sizes = course.bend_radius, float(self.pipe.min_straight), float(course.shortest_leg + widest_gap)
@@ -86,7 +88,7 @@ class Commodity:
 
     def gap_to(self, other: "Commodity") -> float:
         """Between centre lines."""
-        return self.pipe.outer_radius + other.pipe.outer_radius + max(self.pipe.clearance, other.pipe.clearance)
+        return spacing_between(self.pipe, other.pipe)
 
     def arcs_near(self, pieces: Floats, needed: float, first_touch: bool = False) -> Numbers:
         return arcs_near(self.frame, self.graph, pieces, float(needed), first_touch)

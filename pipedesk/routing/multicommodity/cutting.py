@@ -14,6 +14,7 @@ from pipedesk.routing.control import Stopped
 from pipedesk.routing.multicommodity.arc_rows import ArcRows, Row
 from pipedesk.routing.multicommodity.commodity import Spot
 from pipedesk.routing.multicommodity.graph import SINK, SOURCE
+from pipedesk.routing.multicommodity.master import SolverFailed
 from pipedesk.routing.multicommodity.record import Bar, Record
 from pipedesk.routing.multicommodity.relaxation import Relaxation
 from pipedesk.routing.world.vectors import Floats
@@ -54,8 +55,9 @@ def branch_and_cut(
     scip.freeProb()
     if error:
         raise error
-    if status in ("optimal", "infeasible"):
-        raise_bound(record.cost)
+    if status not in ("optimal", "infeasible"):
+        raise SolverFailed(f"SCIP ended with the status {status}")
+    raise_bound(record.cost)
 
 
 def _balances(rows: ArcRows, service: int) -> Iterator[tuple[list[int], list[int], int]]:

@@ -18,6 +18,10 @@ _RECENT_SOLVES = 200
 _ITERATIONS_A_SLICE = 2000
 
 
+class SolverFailed(Exception):
+    """The programme always has a solution, so any other status is an error of the solver."""
+
+
 @dataclass(frozen=True)
 class Blend:
     """The programme's answer. Its costs are excesses over what the services cost alone."""
@@ -45,7 +49,6 @@ class Master:
         self._highs = highspy.Highs()
         options = {
             "output_flag": False,
-            "threads": 1,
             "presolve": "off",
             "simplex_iteration_limit": _ITERATIONS_A_SLICE,
         }
@@ -109,12 +112,18 @@ class Master:
 
     def solve(self) -> Blend:
         highs, count = self._highs, len(self._pricers)
+        has_restarted = False
         while True:
             highs.run()
             iterations = max(0, highs.getInfo().simplex_iteration_count)
             self._effort.spend(highs.getNumNz() * (20 + iterations) // 400)
-            if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+            if (status := highs.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
                 break
+            if status != highspy.HighsModelStatus.kIterationLimit:
+                if has_restarted:
+                    raise SolverFailed(f"HiGHS ended with the status {highs.modelStatusToString(status)}")
+                highs.clearSolver()  # an old basis may have gone bad
+                has_restarted = True
         solution = highs.getSolution()
         shares, duals = np.array(solution.col_value), np.array(solution.row_dual)
         used, priced = np.flatnonzero(shares[count:] > _NO_SHARE), np.flatnonzero(duals[count:] < -1e-7)

@@ -10,8 +10,9 @@ import numpy as np
 
 from pipedesk.model import Pipe
 from pipedesk.routing.negotiation.layout import Layout
+from pipedesk.routing.rules.clearance import girth_of, spacing, spacing_between
 from pipedesk.routing.world.bodies import boxes_of, run_body
-from pipedesk.routing.world.obstacles import bounds_of, overlapping
+from pipedesk.routing.world.obstacles import overlapping
 from pipedesk.routing.world.vectors import Floats
 
 _CROWDED = 0.25
@@ -29,7 +30,7 @@ class HoleLanes:
         layout, packed_before = self._layout, len(self._packed)
         if layout.world.project.grid.uniform:
             return False
-        for hole, barrier, opening, axis in self._openings():
+        for opening, axis, barrier, hole in zip(*layout.world.openings, strict=True):
             users = [
                 owner
                 for owner, laid in layout.laid.items()
@@ -45,17 +46,6 @@ class HoleLanes:
         layout.keep_free(dict(self._lanes))
         return len(self._packed) > packed_before
 
-    def _openings(self) -> Iterator[tuple[int, int, Floats, int]]:
-        """Each hole with each obstacle that it cuts, the box that they share, and the axis that leads through."""
-        world = self._layout.world
-        space, walls = bounds_of([world.project.space])[0], world.barrier_bounds[: len(world.project.obstacles)]
-        for number, hole in enumerate(world.holes):
-            low = np.maximum(walls[:, 0], np.maximum(hole[0], space[0]))
-            high = np.minimum(walls[:, 1], np.minimum(hole[1], space[1]))
-            for barrier in np.flatnonzero((low <= high).all(axis=1)).tolist():
-                axis = int(np.argmin(walls[barrier, 1] - walls[barrier, 0]))
-                yield number, barrier, np.array([low[barrier], high[barrier]]), axis
-
 
 def _lanes(opening: Floats, axis: int, pipes: Sequence[Pipe], wall_clearance: float) -> Iterator[tuple[int, Floats]]:
     """Packs from one corner, in rows."""
@@ -64,11 +54,9 @@ def _lanes(opening: Floats, axis: int, pipes: Sequence[Pipe], wall_clearance: fl
         return
     placed: list[tuple[Floats, Pipe]] = []
     for number, pipe in enumerate(pipes):
-        margin = pipe.outer_radius + max(pipe.clearance, wall_clearance)
+        margin = spacing(girth_of(pipe), 0.0, wall_clearance)
         centres = np.array([centre for centre, _ in placed]).reshape(-1, 2)
-        gaps = np.array(
-            [pipe.outer_radius + other.outer_radius + max(pipe.clearance, other.clearance) for _, other in placed]
-        )
+        gaps = np.array([spacing_between(pipe, other) for _, other in placed])
         columns, rows = np.sort(np.vstack([low + margin, centres + gaps[:, None]]), axis=0).T
         spots = np.stack(np.meshgrid(columns, rows), axis=-1).reshape(-1, 2)
         is_free = (np.linalg.norm(spots[:, None] - centres, axis=2) >= gaps - 1e-6).all(axis=1)

@@ -39,6 +39,8 @@ class Layout:
         self.laid: Pipes = {}
         self.alone: Pipes = {}
         """Each service's route when it has the space to itself."""
+        self.deferred: dict[int, Finder] = {}
+        """The services that have no route even alone, as yet, and wait for a harder search."""
         self.failures: dict[int, Route] = {}
         self.best: Pipes = {}
         """The best layout so far that has no clash."""
@@ -83,6 +85,7 @@ class Layout:
         self.finders[finder.owner], self._has_finder[finder.owner] = finder, True
         self.failures.pop(finder.owner, None)
         self.alone.pop(finder.owner, None)
+        self.deferred.pop(finder.owner, None)
         self._barriers[finder.owner] = self.world.barrier_penalties(finder.service)
         self._barriers[finder.owner][self.kept] = math.inf
         self.put(finder.owner, None)
@@ -103,6 +106,13 @@ class Layout:
 
     def fail(self, owner: int, why: Unroutable) -> None:
         self.explain(owner, why)
+        self.deferred.pop(owner, None)
+        if not why.is_final:
+            self.deferred[owner] = self.finders[owner]
+        self._remove(owner)
+
+    def defer(self, owner: int) -> None:
+        self.deferred[owner] = self.finders[owner]
         self._remove(owner)
 
     def _remove(self, owner: int) -> None:
@@ -169,7 +179,7 @@ class Layout:
 
     def presentable(self) -> Pipes:
         """The best layout with no clash, were the run to stop now."""
-        is_complete = len(self.best) == len(self.finders)
+        is_complete = self.best.keys() == self.finders.keys()
         return self.best if is_complete else self._better_with(self.clashes())
 
     def _better_with(self, clashes: Mapping[int, list[int]]) -> Pipes:

@@ -83,6 +83,14 @@ def _give_way(layout: Layout, owner: int, by_rival: dict[int, float], stalled: i
     return layout.finders[owner].find(request) or now
 
 
+def negotiate_afresh(layout: Layout, watch: Watcher) -> None:
+    """Gives the services that were set aside, and those in their way, their own best routes, and starts again."""
+    left_out = layout.in_turn(layout.finders.keys() - layout.laid.keys())
+    for owner in [*left_out, *(rival for each in left_out for rival in layout.rivals(each, layout.alone[each].body))]:
+        layout.put(owner, layout.alone[owner])
+    negotiate(layout, watch)
+
+
 def squeeze_in(layout: Layout) -> None:
     """Lays what was set aside, wherever the others have left a way."""
     for owner in layout.in_turn(layout.finders.keys() - layout.laid.keys()):

@@ -1,14 +1,18 @@
-"""Gives each service its first route."""
+"""Gives each service its first route: all of them quickly, and only then the hard ones with more effort."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from functools import partial
 
+from pipedesk.routing.control import Stopped
 from pipedesk.routing.negotiation.layout import Layout, Watcher
 from pipedesk.routing.negotiation.pathfinder import FIRST_PENALTY, blocked_by
 from pipedesk.routing.negotiation.worker import Worker
-from pipedesk.routing.search.finder import Laid, SearchRequest, Unroutable
+from pipedesk.routing.search.finder import Finder, Laid, SearchRequest, Unroutable
 
 _STEPS_A_SHIFT = 150_000
+_HEAVY = 150
+"""Services that weigh more go last, so that they hold nothing up."""
 _STEPS_A_SERVICE = 5_000
 """What a service's guide and the like are counted as, to keep two hands in step."""
 
@@ -16,6 +20,7 @@ _STEPS_A_SERVICE = 5_000
 def place(layout: Layout, watch: Watcher) -> None:
     """Each that has none gets one that avoids the others where that is cheap."""
     waiting = layout.in_turn(layout.finders.keys() - layout.laid.keys())
+    waiting.sort(key=lambda owner: layout.finders[owner].weight > _HEAVY)
     total = len(waiting)
 
     def tell() -> None:
@@ -33,14 +38,51 @@ def place(layout: Layout, watch: Watcher) -> None:
             waiting = [owner for owner in waiting if owner in layout.finders and owner not in layout.laid]
 
 
-def route_alone(layout: Layout, owner: int) -> Laid | None:
-    """A service's best route with the space to itself. One that has none leaves the layout, with its reason."""
+def place_deferred(layout: Layout, level: int, watch: Watcher, owners: Collection[int]) -> list[int]:
+    """Searches harder for some deferred services, the lightest first. Returns those whose share of the time ran out."""
+    effort, clock, unfinished = layout.effort, layout.effort.clock, []
+    waiting = sorted((layout.deferred[owner] for owner in owners), key=lambda each: (each.weight, each.service.id))
+    for done, finder in enumerate(waiting):
+        watch("Finding routes", 1.0)
+        owner, reason = finder.owner, layout.failures.get(finder.owner)
+        layout.add(finder)
+        effort.clock = clock.for_share(2 / (len(waiting) - done + 2))
+        try:
+            _place_one(layout, owner, level)
+        except Stopped:
+            layout.defer(owner)
+            unfinished.append(owner)
+        finally:
+            effort.clock = clock
+        if reason and owner in layout.deferred:
+            layout.failures.setdefault(owner, reason)
+        clock.check()
+    return unfinished
+
+
+def take_if_cheaper(layout: Layout, finder: Finder) -> None:
+    """Hands a service that has a route to another finder, if that does better alone."""
+    owner = finder.owner
+    with suppress(Unroutable):
+        laid = finder.alone(layout.fixed_penalties(owner))
+        if laid and laid.cost < layout.alone[owner].cost * (1 - 1e-6):
+            layout.add(finder)
+            layout.alone[owner] = laid
+            layout.put(owner, laid)
+
+
+def route_alone(layout: Layout, owner: int, level: int = 0) -> Laid | None:
+    """A service's best route with the space to itself. One that has none is deferred, or leaves with its reason."""
     try:
-        layout.alone[owner] = layout.finders[owner].alone(layout.fixed_penalties(owner))
+        laid = layout.finders[owner].alone(layout.fixed_penalties(owner), level)
     except Unroutable as why:
         layout.fail(owner, why)
         return None
-    return layout.alone[owner] if _keeps_its_leads(layout, owner) else None
+    if laid is None:
+        layout.defer(owner)
+        return None
+    layout.alone[owner] = laid
+    return laid if _keeps_its_leads(layout, owner) else None
 
 
 def _place_some(layout: Layout, owners: Iterable[int], tell: Callable[[], None]) -> None:
@@ -49,16 +91,23 @@ def _place_some(layout: Layout, owners: Iterable[int], tell: Callable[[], None])
         if layout.effort.steps + done * _STEPS_A_SERVICE > last_step:
             return
         tell()
-        if laid := route_alone(layout, owner):
-            penalties = layout.penalties(owner, FIRST_PENALTY)
-            if layout.world.clashes(laid.body, penalties[: layout.world.first_barrier]):
-                laid = layout.finders[owner].find(SearchRequest(penalties, near=[laid.body])) or laid
-            layout.put(owner, laid)
+        _place_one(layout, owner, 0)
+
+
+def _place_one(layout: Layout, owner: int, level: int) -> None:
+    if laid := route_alone(layout, owner, level):
+        penalties = layout.penalties(owner, FIRST_PENALTY)
+        if layout.world.clashes(laid.body, penalties[: layout.world.first_barrier]):
+            laid = layout.finders[owner].find(SearchRequest(penalties, near=[laid.body])) or laid
+        layout.put(owner, laid)
 
 
 def _take_over(layout: Layout, copy: Layout, owner: int) -> None:
     """What the worker made of a service, if it got that far."""
-    if owner not in copy.finders:
+    if owner in copy.deferred:
+        layout.finders[owner] = layout.borrowed(copy.deferred[owner])
+        layout.defer(owner)
+    elif owner not in copy.finders:
         failure = copy.failures[owner]
         layout.fail(owner, Unroutable(failure.cause or "blocked", failure.reason or ""))
     elif owner in copy.laid:

@@ -38,6 +38,8 @@ class Worker:
     def __exit__(self, *_: object) -> None:
         if self._thread:
             self._thread.shutdown()
+        if self.layout:
+            self.layout.context.release()
 
     def start(self, work: Callable[[Layout], None]) -> None:
         if not (copy := self.layout):

@@ -8,11 +8,12 @@ import numpy as np
 
 from pipedesk.model import Node, Pipe, Project, Service
 from pipedesk.routing.diagnose.wording import listed
+from pipedesk.routing.rules.clearance import spacings_from
 from pipedesk.routing.search.finder import Unroutable
 from pipedesk.routing.world.bodies import boxes_of, run_body
-from pipedesk.routing.world.boxes import OUTWARDS, clearances_from, reach_into
-from pipedesk.routing.world.obstacles import bounds_of, without_holes
-from pipedesk.routing.world.shapes import BOX, CLEARANCE, KIND, OWNER
+from pipedesk.routing.world.boxes import OUTWARDS
+from pipedesk.routing.world.obstacles import bounds_of, overlaps, without_holes
+from pipedesk.routing.world.shapes import BOX, KIND, OWNER
 from pipedesk.routing.world.vectors import Floats
 from pipedesk.routing.world.world import World
 
@@ -55,11 +56,11 @@ class ValveRoom:
         if not (world := self._world):
             return _Clear(box[None], [])
         penalties = world.barrier_penalties(self._service)
-        is_far = ~reach_into(_grown(world.barrier_bounds, world.barrier_clearances, ball), box)
+        is_far = ~overlaps(world.grown_barriers(ball), box)
         penalties[world.first_barrier :][is_far] = 0
         shapes = world.barrier_shapes(penalties)
-        grown = _grown(boxes_of(shapes), shapes[:, CLEARANCE], ball)
-        is_near = reach_into(grown, box)
+        grown = boxes_of(shapes) + OUTWARDS * spacings_from(shapes, ball)[:, None, None]
+        is_near = overlaps(grown, box)
         is_cut = is_near & (shapes[:, KIND] == BOX) & cuts_boxes
         pieces, owners = box[None], shapes[is_cut, OWNER].astype(int).tolist()
         if (is_near & ~is_cut).any() or world.enclosing(box[0], penalties):
@@ -69,11 +70,6 @@ class ValveRoom:
         pieces = np.concatenate([pieces[:0], *(without_holes(piece, grown[is_cut]) for piece in pieces)])
         largest_first = np.argsort(-np.ptp(pieces, axis=1).sum(axis=1), kind="stable")
         return _Clear(pieces[largest_first[:_MOST_PIECES]], [f"in {world.names[owner]}" for owner in owners])
-
-
-def _grown(boxes: Floats, clearances: Floats, ball: Pipe) -> Floats:
-    margins = ball.outer_radius + clearances_from(clearances, ball.clearance)
-    return np.asarray(boxes + OUTWARDS * margins[:, None, None])
 
 
 def _probed(world: World, box: Floats, ball: Pipe, penalties: Floats) -> tuple[Floats, list[int]]:

@@ -1,12 +1,14 @@
 """What a leg and a corner cost one service."""
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from pipedesk.compiled import brief_kernel, lean_kernel
-from pipedesk.model import Project, Service
+from pipedesk.model import Pipe, Project, Service
+from pipedesk.routing.rules.clearance import spacing_between
 from pipedesk.routing.world.obstacles import bounds_of
 from pipedesk.routing.world.vectors import Floats, Vector, distance, vector_at
 
@@ -19,7 +21,9 @@ class CostModel(NamedTuple):
     length: float
     elbow: float
     headroom: float
-    vertical: float
+    rise: float
+    fall: float
+    """For each mm, in the direction of the run."""
     preference: float
     avoid: float
     hole: float
@@ -32,6 +36,10 @@ class CostModel(NamedTuple):
     terminals: Floats
 
 
+_NO_BOXES = np.zeros((0, 2, 3))
+_NOTHING = CostModel._make([0.0] * (len(CostModel._fields) - 4) + [_NO_BOXES, _NO_BOXES, _NO_BOXES, np.zeros((0, 3))])
+
+
 def cost_model_of(project: Project, service: Service) -> CostModel:
     costs = project.costs_of(service)
     zones = [zone for zone in project.zones if zone.applies_to(service.system)]
@@ -40,7 +48,8 @@ def cost_model_of(project: Project, service: Service) -> CostModel:
         length=costs.length,
         elbow=costs.elbow,
         headroom=costs.headroom,
-        vertical=costs.vertical,
+        rise=costs.vertical,
+        fall=costs.vertical,
         preference=costs.preference,
         avoid=costs.avoid,
         hole=costs.hole,
@@ -52,6 +61,43 @@ def cost_model_of(project: Project, service: Service) -> CostModel:
         holes=bounds_of(project.holes if costs.hole else ()),
         terminals=np.array(terminals, float).reshape(-1, 3),
     )
+
+
+def backward(model: CostModel) -> CostModel:
+    """For a search that goes against the direction of its run."""
+    return model._replace(rise=model.fall, fall=model.rise)
+
+
+def relaxed(model: CostModel, places: Collection[str] = ()) -> CostModel:
+    """A model under which nothing costs more, and a way costs the same in both directions, but for its holes.
+
+    Every bound and heuristic prices by it. A term counts as 0 until it is given a lower bound here. Of the kinds of
+    place it knows those that the caller has lines for.
+    """
+    least = _NOTHING._replace(length=model.length, elbow=model.elbow, headroom=model.headroom, ceiling=model.ceiling)
+    least = least._replace(rise=min(model.rise, model.fall), fall=min(model.rise, model.fall))
+    if "preferred" in places:
+        least = least._replace(preferred=model.preferred, preference=model.preference)
+    else:
+        least = least._replace(length=least_per_mm(model))
+    if "avoided" in places:
+        least = least._replace(avoided=model.avoided, avoid=model.avoid)
+    if "holes" in places:
+        least = least._replace(holes=model.holes, hole=model.hole)
+    if "terminals" in places:
+        least = least._replace(
+            terminals=model.terminals, terminal_elbow=model.terminal_elbow, terminal_distance=model.terminal_distance
+        )
+    return least
+
+
+def least_per_mm(model: CostModel) -> float:
+    return model.length + (model.preference if len(model.preferred) else 0.0)
+
+
+def small_detour(model: CostModel, pipe: Pipe) -> float:
+    """About what an elbow and a step aside cost a pipe. Penalties are measured in these."""
+    return model.elbow + model.length * spacing_between(pipe, pipe)
 
 
 @lean_kernel
@@ -85,8 +131,10 @@ def _share_covered(boxes: Floats, start: Vector, end: Vector) -> float:
 @brief_kernel
 def leg_cost(cost_model: CostModel, start: Vector, end: Vector, from_corner: bool) -> float:
     """The cost of a leg or a part of one. A leg that starts on a hole's face is in the hole already."""
-    length, rise = distance(start, end), abs(end[2] - start[2])
-    cost = cost_model.length * length + cost_model.vertical * rise
+    length, rise = distance(start, end), end[2] - start[2]
+    cost = cost_model.length * length
+    if abs(rise) > _ON_FACE:
+        cost += cost_model.rise * rise if rise > 0 else -cost_model.fall * rise
     if cost_model.headroom:
         level = math.sqrt(max(length * length - rise * rise, 0.0))
         cost += cost_model.headroom * level * (cost_model.ceiling - (start[2] + end[2]) / 2) / 1000

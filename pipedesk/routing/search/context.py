@@ -12,7 +12,18 @@ from pipedesk.routing.world.world import World
 class SearchContext:
     world: World
     effort: Effort
-    frontier: Frontier = field(default_factory=new_frontier)
+    _memory: list[Frontier] = field(default_factory=list)
+    """Shared with the copies that `replace` makes."""
+
+    @property
+    def frontier(self) -> Frontier:
+        if not self._memory:
+            self._memory.append(new_frontier())
+        return self._memory[0]
+
+    def release(self) -> None:
+        """Gives back the frontier's address space at once. Finders are in cycles, and wait for a collection."""
+        self._memory.clear()
 
 
 @runtime_checkable

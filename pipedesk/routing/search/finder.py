@@ -1,4 +1,4 @@
-"""What the joint router asks of one service, whatever its domain."""
+"""What negotiation asks of one service, whatever its domain."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,6 +9,8 @@ from typing import Literal, Protocol
 from pipedesk.model import Cause, Route, Service
 from pipedesk.routing.control import Clock
 from pipedesk.routing.world.vectors import Floats
+
+LEVELS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +59,10 @@ class Effort:
 class Unroutable(Exception):
     """A service has no route even with the other pipes out of the way."""
 
-    def __init__(self, cause: Cause, reason: str) -> None:
+    def __init__(self, cause: Cause, reason: str, is_final: bool = True) -> None:
+        """Unless it `is_final`, a harder search may yet find one."""
         super().__init__(reason)
-        self.cause, self.reason = cause, reason
+        self.cause, self.reason, self.is_final = cause, reason, is_final
 
 
 class Finder(Protocol):
@@ -78,8 +81,11 @@ class Finder(Protocol):
     lower_bound: float | None
     """No route of it costs less. Known after `alone`."""
 
-    def alone(self, penalties: Floats) -> Laid:
-        """Its best route among what cannot move. Raises Unroutable."""
+    def alone(self, penalties: Floats, level: int = 0) -> Laid | None:
+        """Its best route among what cannot move. Raises Unroutable, or returns None where it is too soon to say why.
+
+        Level 0 is quick. Each of the other LEVELS searches harder, and is tried only after the one before.
+        """
 
     def find(self, request: SearchRequest) -> Laid | None: ...
 

@@ -1,99 +1,108 @@
-"""Finds routes in open space for a service with branches, valves or waypoints."""
+"""Finds routes for a service that needs no tracks: a global route is planned, and the detailed router lays it."""
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
 from pipedesk.model import Pipe, Route, Service, Terminal
 from pipedesk.routing.bounds import lower_bound
-from pipedesk.routing.control import Stopped
-from pipedesk.routing.corridors.open_space import MOST_LEVEL, Trouble, site_of
-from pipedesk.routing.diagnose import old_branches as reasons
-from pipedesk.routing.diagnose.wording import covered
+from pipedesk.routing.control import Clock, Stopped
+from pipedesk.routing.corridors.open_space import site_of
+from pipedesk.routing.corridors.trouble import MOST_IN_THE_WAY, Trouble
+from pipedesk.routing.diagnose.contacts import contacts_of
+from pipedesk.routing.diagnose.obstacles import why_no_way
+from pipedesk.routing.diagnose.terminals import open_outlets, refuse_misplaced
 from pipedesk.routing.links import is_plain, link_nodes, refuse_passing_an_end
 from pipedesk.routing.plan.open_space.exact import clock_for_proof
 from pipedesk.routing.plan.open_space.planner import TreePlanner
-from pipedesk.routing.rules.costs import cost_model_of
-from pipedesk.routing.rules.outlets import Outlet
+from pipedesk.routing.plan.skeleton import Limb, Skeleton
+from pipedesk.routing.refine.misalignment import brought_into_line
+from pipedesk.routing.rules.costs import cost_model_of, small_detour
+from pipedesk.routing.rules.outlets import lead_of
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.detailed.router import WEIGHT_OF_A_RUN, DetailedRouter
-from pipedesk.routing.search.detailed.site import open_outlets
-from pipedesk.routing.search.detailed.skeleton import Skeleton
+from pipedesk.routing.search.detailed.site import Site
 from pipedesk.routing.search.detailed.tree_search import Stuck
-from pipedesk.routing.search.finder import Laid, SearchRequest
-from pipedesk.routing.search.lattice.leads import axis_directions
+from pipedesk.routing.search.finder import LEVELS, Laid, SearchRequest, Unroutable
 from pipedesk.routing.sizing import node_flows, pipe_for
-from pipedesk.routing.world.bodies import NO_BODY, nearest_pieces, run_body
+from pipedesk.routing.world.bodies import NO_BODY, boxes_of, nearest_pieces
 from pipedesk.routing.world.vectors import Floats
 
 _FINENESSES = (1, 3, 12)
-"""Multiples of the nodes in the first lattice. Each is tried where the one before gave no route."""
-_MOST_IN_THE_WAY = 40
-_MOST_SPOTS = 30
+"""By level, as multiples of the nodes in the first lattice."""
+_PLANS = (1, 3, 5)
+"""By level, how many are tried."""
+_TRIES = 3
+"""For one plan, each with more lines where the last one stuck."""
+_FOR_FORCING = 2000
+"""In small detours, the penalty on what cannot move, when a search may go through it to show where that is."""
 _SHARE_FOR_A_PROOF = 0.35
 """Of the time left, between all the trees."""
 _CLASHES_TO_PLAN_AGAIN = 2
 
 
 class OpenSpaceFinder:
-    def __init__(self, context: SearchContext, service: Service, pipes: Sequence[Pipe], exact: bool = False) -> None:
-        """`pipes` are by link. Raises Unroutable where the service itself is at fault."""
+    def __init__(
+        self,
+        context: SearchContext,
+        service: Service,
+        pipes: Sequence[Pipe],
+        exact: bool = False,
+        is_ruled_out: bool = False,
+    ) -> None:
+        """`pipes` are by link. Raises Unroutable where the service itself is at fault.
+
+        One that `is_ruled_out` is proved to have no route, and only needs a reason.
+        """
         world = self._world = context.world
         self._context, self.service, self.owner = context, service, world.owner_of[service.id]
-        self._largest = max(pipes, key=lambda pipe: pipe.outer_radius)
-        self._thinnest = min(pipes, key=lambda pipe: pipe.outer_radius)
-        self.width, self.weight = 2 * self._largest.outer_radius, 2 * WEIGHT_OF_A_RUN * len(service.nodes)
-        cost_model = cost_model_of(world.project, service)
-        self.elbow = cost_model.elbow + cost_model.length * (self.width + self._largest.clearance)
+        self._pipes, self._exact, largest = pipes, exact, max(pipes, key=lambda pipe: pipe.outer_radius)
+        self.width, self.weight = 2 * largest.outer_radius, 2 * WEIGHT_OF_A_RUN * len(service.nodes)
+        self._cost_model = cost_model_of(world.project, service)
+        self.elbow = small_detour(self._cost_model, largest)
         self.lower_bound: float | None = None
-        links, terminals = link_nodes(service), world.project.terminals(service)
+        self._is_ruled_out = is_ruled_out
+        links, terminals, flows = link_nodes(service), world.project.terminals(service), node_flows(service)
         refuse_passing_an_end(service, terminals.values())
-        reasons.refuse_misplaced(world, service, pipes)
-        link_counts, flows = Counter(node for nodes in links for node in nodes), node_flows(service)
-        pipe_at = {
+        refuse_misplaced(world, service, pipes)
+        link_counts = Counter(node for nodes in links for node in nodes)
+        self._pipe_at = {
             service.nodes[node].id: pipe_for(service, link, flows[node] if node else sum(flows))
             for link, nodes in enumerate(links)
             for node in nodes
             if link_counts[node] == 1 and service.nodes[node].is_terminal
         }
-        self._ends_by_node = {node: (terminals[node], pipe) for node, pipe in pipe_at.items()}
-        self._waypoints = [terminal for node, terminal in terminals.items() if node not in pipe_at]
-        self._outlets = {node: self._outlets_at(terminals[node], pipe) for node, pipe in pipe_at.items()}
-        self._planner = TreePlanner(context, service, links, pipes, self._outlets)
-        self._exact = exact
-        self._bound = partial(
-            lower_bound, context, service, links, [*pipes, *pipe_at.values(), pipe_for(service, 0, 0.0)]
-        )
-        self.leads = np.concatenate([NO_BODY, *(self._lead(terminals[node], pipe) for node, pipe in pipe_at.items())])
+        """By terminal, for those that have a single link."""
         self._trouble, self._clashes, self._fineness = Trouble(), 0, _FINENESSES[0]
         self._routers: list[DetailedRouter] = []
         """For the tree that it has alone, and for the last one that was planned round other pipes."""
+        self._forced: tuple[float, Laid] | None = None
+        """Of the routes that go through what cannot move, that with the least penalty."""
+        self._stuck: tuple[Skeleton, Limb] | None = None
+        self._use(terminals)
+        leads = (lead_of(terminals[node], pipe, self._outlets[node]) for node, pipe in self._pipe_at.items())
+        self.leads = np.concatenate([NO_BODY, *leads])
+        if (
+            service.domain == "grid"
+            and (in_line := brought_into_line(terminals, largest, world.project.allowed_skew)) != terminals
+        ):
+            with suppress(Unroutable):
+                self._use(in_line)
 
-    def alone(self, penalties: Floats, must_find: bool = True) -> Laid:
-        """Unless it `must_find` one, it gives up before the finer lattices, which take far longer."""
-        self._trouble.in_the_way = self._world.bodies_near(self._ends(), penalties, _MOST_IN_THE_WAY)
-        stuck = None
-        for fineness in _FINENESSES if must_find else _FINENESSES[:1]:
-            self._fineness = fineness
-            if plan := self._planner.plan(penalties, self._trouble.in_the_way, fineness):
-                router, laid = self._fitted(plan, SearchRequest(penalties), 2 * MOST_LEVEL + len(plan.runs) // 4)
-                if not isinstance(laid, Stuck):
-                    self._routers, self.lower_bound = [router], self._bound()
-                    return self._exactly(laid, penalties) if self._exact else laid
-                stuck = router.site.skeleton, laid.limb
-        if why := covered(self._world, self._waypoints, self._thinnest, penalties):
-            raise why
-        if stuck:
-            raise reasons.no_room(*stuck)
-        for node, (terminal, pipe) in self._ends_by_node.items():
-            reasons.refuse_cramped(self._world, terminal, pipe, self._outlets[node], penalties)
-        eased = np.where(penalties > 0, 1000 * self.elbow, 0.0)
-        forced = self._planner.plan(eased, NO_BODY, _FINENESSES[1]) if must_find else None
-        raise reasons.no_way(self._world, self.service, forced, penalties)
+    def alone(self, penalties: Floats, level: int = 0) -> Laid | None:
+        laid = self._search_alone(penalties, level)
+        if laid is None:
+            forced = self._forced[1] if self._forced else None
+            if why := why_no_way(self._context, self.service, self._pipes, penalties, forced, self._stuck, level > 0):
+                if self._is_ruled_out and not (penalties[: self._world.first_barrier] > 0).any():
+                    raise Unroutable("impossible", why.reason)
+                raise why
+            return None
+        self.lower_bound = self._bound()
+        return self._exactly(laid, penalties) if self._exact else laid
 
     def find(self, request: SearchRequest) -> Laid | None:
         found = [(router, router.lay(request)) for router in self._routers]
@@ -103,40 +112,96 @@ class OpenSpaceFinder:
             plan = router.site.skeleton.plan
             if self._clashes >= _CLASHES_TO_PLAN_AGAIN and request.persistence != "local":
                 self._clashes = 0
-                plan = self._planner.plan(request.penalties, self._trouble.in_the_way, self._fineness) or plan
-            router, laid = self._fitted(plan, request, 1)
+                plan = self._planner.plan(request.penalties, self._trouble, self._fineness) or plan
+            router, laid = self._laid_on(plan, request, 1)
             if self._price(laid, request) <= self._price(best, request):
                 self._routers[1:], best = [router], laid
         return None if isinstance(best, Stuck) or best.cost >= request.limit else best
 
     def widen(self, beside: Sequence[Floats], along: Sequence[Floats] = ()) -> None:
-        self._fineness, self._clashes = max(self._fineness, _FINENESSES[1]), _CLASHES_TO_PLAN_AGAIN
+        if beside:
+            self._fineness, self._clashes = max(self._fineness, _FINENESSES[1]), _CLASHES_TO_PLAN_AGAIN
+        self._trouble.lanes = np.concatenate([self._trouble.lanes, *(boxes_of(lane).reshape(-1, 3) for lane in along)])
+
+    def _use(self, terminals: Mapping[str, Terminal], may_burrow: bool = False) -> None:
+        """Raises Unroutable, and then changes nothing."""
+        self._outlets = {
+            node: [
+                x for x in open_outlets(self._world, self.service, terminals[node], pipe) if may_burrow or not x.burrows
+            ]
+            for node, pipe in self._pipe_at.items()
+        }
+        self._terminals = terminals
+        self._planner = TreePlanner(self._context, self.service, terminals, self._pipes, self._outlets)
+
+    def _search_alone(self, penalties: Floats, level: int) -> Laid | None:
+        """Beyond level 0 a search may go through obstacles at a high price. The next one has lines round those."""
+        world, trouble, self._fineness = self._world, self._trouble, _FINENESSES[level]
+        eased = np.where(penalties > 0, _FOR_FORCING * self.elbow, 0.0)
+        request = SearchRequest(eased, persistence="long") if level else SearchRequest(penalties)
+        if level == 0:
+            ends = np.array([terminal.at for terminal in self._terminals.values()] or [world.project.space.centre])
+            trouble.in_the_way = world.bodies_near(ends, penalties, MOST_IN_THE_WAY)
+        if level == LEVELS - 1:
+            self._use(world.project.terminals(self.service), may_burrow=True)
+        for _ in range(_PLANS[level]):
+            plan = self._planner.plan(penalties, trouble, self._fineness)
+            if not (plan := plan or (self._planner.plan(eased, trouble, self._fineness) if level else None)):
+                return None
+            for _ in range(_TRIES):
+                router, laid = self._laid_on(plan, request, _TRIES + len(plan.runs) // 4)
+                if isinstance(laid, Stuck):
+                    self._stuck, spots = (router.site.skeleton, laid.limb), trouble.spots[:1]
+                    break
+                if not (contacts := contacts_of(world, self.service, laid, penalties) if level else []):
+                    self._routers = [router]
+                    return laid
+                spots = np.array([contact.at for contact in contacts])
+                trouble.note(spots, np.concatenate([contact.shapes for contact in contacts]))
+                depth = sum(contact.depth for contact in contacts)
+                if self._forced and depth >= self._forced[0]:
+                    break
+                self._forced = depth, laid
+            trouble.dead_ends = np.concatenate([spots, trouble.dead_ends])
+        return None
+
+    def _bound(self, proving: Clock | None = None) -> float | None:
+        pipes = [*self._pipes, *self._pipe_at.values(), pipe_for(self.service, 0, 0.0)]
+        return lower_bound(self._context, self.service, self._terminals, pipes, proving)
 
     def _exactly(self, laid: Laid, penalties: Floats) -> Laid:
         """The cheapest tree of the lattice, if that is still the better once it has its fittings."""
         clock, services = self._context.effort.clock, self._world.project.services
-        share = _SHARE_FOR_A_PROOF / sum(each.domain == "grid" and not is_plain(each) for each in services)
+        share = _SHARE_FOR_A_PROOF / max(1, sum(each.domain == "grid" and not is_plain(each) for each in services))
         if self.lower_bound is not None and laid.cost <= self.lower_bound * (1 + 1e-9):
             return laid
         with suppress(Stopped):
-            proving = clock_for_proof(clock, share)
-            if plan := self._planner.exact_plan(penalties, self._trouble.in_the_way, self._fineness, proving):
-                router, other = self._fitted(plan, SearchRequest(penalties), 2 * MOST_LEVEL)
+            if plan := self._planner.exact_plan(
+                penalties, self._trouble, self._fineness, clock_for_proof(clock, share)
+            ):
+                router, other = self._laid_on(plan, SearchRequest(penalties), _TRIES)
                 if not isinstance(other, Stuck) and other.cost < laid.cost:
                     self._routers, laid = [router], other
         with suppress(Stopped):
             self.lower_bound = max(self.lower_bound or 0.0, self._bound(clock_for_proof(clock, share)) or 0.0) or None
         return laid
 
-    def _fitted(self, plan: Route, request: SearchRequest, tries: int) -> tuple[DetailedRouter, Laid | Stuck]:
+    def _laid_on(self, plan: Route, request: SearchRequest, tries: int) -> tuple[DetailedRouter, Laid | Stuck]:
         """Each try has more lines where the last one stuck."""
-        skeleton = Skeleton(self._world.project, self.service, plan)
         while True:
-            router = DetailedRouter(self._context, site_of(self._world, skeleton, self._outlets, self._trouble))
+            router = DetailedRouter(self._context, self._site_for(plan, request))
             laid, tries = router.lay(request, must_find=not self._routers), tries - 1
-            if not isinstance(laid, Stuck) or not tries:
+            if isinstance(laid, Stuck) and laid.is_misaligned and not self._routers:
+                self._use(self._world.project.terminals(self.service))  # it will take jogs after all
+                plan = self._planner.plan(request.penalties, self._trouble, self._fineness) or plan
+            elif not isinstance(laid, Stuck) or tries <= 0:
                 return router, laid
-            self._note_trouble(laid, request)
+            else:
+                self._note_trouble(laid, request)
+
+    def _site_for(self, plan: Route, request: SearchRequest) -> Site:
+        skeleton = Skeleton(self._world.project, self.service, plan, self._terminals)
+        return site_of(self._world, skeleton, self._outlets, self._trouble)
 
     def _price(self, laid: Laid | Stuck, request: SearchRequest) -> float:
         if isinstance(laid, Stuck):
@@ -145,32 +210,16 @@ class OpenSpaceFinder:
 
     def _note_trouble(self, laid: Laid | Stuck, request: SearchRequest) -> bool:
         """False if there is none."""
-        world, trouble, pipe_penalties = self._world, self._trouble, request.penalties[: self._world.first_barrier]
+        world = self._world
         if isinstance(laid, Stuck):
-            spots = np.array(laid.limb.run.points)[laid.limb.downward][:1]
-            pieces = world.bodies_near(np.array(laid.limb.run.points), request.penalties, 6)
-        elif rivals := world.clashes(laid.body, pipe_penalties):
+            points = np.array(laid.limb.run.points)[laid.limb.downward]
+            self._trouble.note(points[:1], world.bodies_near(points, request.penalties, 6))
+        elif rivals := world.clashes(laid.body, request.penalties[: world.first_barrier]):
             spots = world.clash_spots(laid.body, request.penalties).mean(axis=1)
             theirs = np.concatenate([world.body_of(rival) for rival in rivals])
-            pieces = np.concatenate([NO_BODY, *(nearest_pieces(theirs, spot[None], 2) for spot in spots[:8])])
-            spots = spots[:1]
+            self._trouble.note(
+                spots[:1], np.concatenate([NO_BODY, *(nearest_pieces(theirs, x[None], 2) for x in spots[:8])])
+            )
         else:
             return False
-        trouble.spots = np.concatenate([spots, trouble.spots])[:_MOST_SPOTS]
-        trouble.in_the_way = np.concatenate([pieces, trouble.in_the_way])[:_MOST_IN_THE_WAY]
         return True
-
-    def _ends(self) -> Floats:
-        project = self._world.project
-        return np.array(
-            [terminal.at for terminal in project.terminals(self.service).values()] or [project.space.centre]
-        )
-
-    def _outlets_at(self, terminal: Terminal, pipe: Pipe) -> list[Outlet]:
-        penalties = self._world.barrier_penalties(self.service)
-        return open_outlets(self._world, terminal, pipe, penalties, axis_directions(terminal))
-
-    def _lead(self, terminal: Terminal, pipe: Pipe) -> Floats:
-        ways = self._outlets[terminal.id]
-        straight = (ways[0].exempt + pipe.min_straight) * ways[0].direction if len(ways) == 1 else np.zeros(3)
-        return run_body(np.array([terminal.at, terminal.at + straight]), pipe)

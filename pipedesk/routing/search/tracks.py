@@ -10,14 +10,16 @@ from pipedesk.routing.corridors.tracks.corridor import Corridor
 from pipedesk.routing.corridors.tracks.lanes import same_axes, shapes_by_duct
 from pipedesk.routing.corridors.tracks.leads import points_round_lead
 from pipedesk.routing.corridors.tracks.lines import BARE, FINE, ROOMY, Detail, lines_of
-from pipedesk.routing.diagnose import old_laying as reasons
+from pipedesk.routing.diagnose.terminals import open_outlets
+from pipedesk.routing.diagnose.tracks import no_way_in_tracks
+from pipedesk.routing.plan.skeleton import Limb
+from pipedesk.routing.refine.misalignment import brought_into_line
 from pipedesk.routing.rules.outlets import Outlet
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.detailed.router import WEIGHT_OF_A_RUN, DetailedRouter
-from pipedesk.routing.search.detailed.site import Bounds, Site, open_outlets
-from pipedesk.routing.search.detailed.skeleton import Limb
+from pipedesk.routing.search.detailed.site import Bounds, Site
 from pipedesk.routing.search.detailed.tree_search import Stuck
-from pipedesk.routing.search.finder import Laid, SearchRequest
+from pipedesk.routing.search.finder import Laid, SearchRequest, Unroutable
 from pipedesk.routing.world.bodies import NO_BODY, nearest_pieces
 from pipedesk.routing.world.vectors import Floats, Integers
 
@@ -40,10 +42,11 @@ class TrackFinder:
         self._barriers = world.barrier_penalties(self.service)
         self._outlets = {node: self._outlets_at(node) for node in corridor.ends}
         self._detail, self._clashes = Detail(beside=self._intruders()), Counter[int]()
-        self._new_site()
+        if not self._bring_into_line(True):
+            self._new_site()
         self.elbow, self.leads = self._router.site.elbow, self._router.leads
 
-    def alone(self, penalties: Floats) -> Laid:
+    def alone(self, penalties: Floats, level: int = 0) -> Laid:
         refined: set[Limb] = set()
         while (laid := self._search(SearchRequest(penalties), must_find=True)) is None:
             assert self.stuck_at
@@ -58,7 +61,7 @@ class TrackFinder:
                 )
             is_finer = self._refine(vertices, FINE if self.stuck_at in refined else ROOMY)
             if not is_finer and self.stuck_at in refined and not self._pass_obstacles(self.stuck_at):
-                raise reasons.no_way(self._world, self.corridor, self.stuck_at, penalties, self.forced(penalties))
+                raise no_way_in_tracks(self._world, self.corridor, self.stuck_at, penalties, self.forced(penalties))
             refined.add(self.stuck_at)
         return laid
 
@@ -90,11 +93,28 @@ class TrackFinder:
         self.stuck_at = stuck_at
         return laid
 
+    def _bring_into_line(self, is_wanted: bool) -> bool:
+        """Goes over to terminals that are in line, or back to the true ones. False if that changes nothing."""
+        corridor, project = self.corridor, self._world.project
+        before, terminals = (corridor.terminals, self._outlets), project.terminals(self.service)
+        corridor.terminals = (
+            brought_into_line(terminals, corridor.largest, project.allowed_skew) if is_wanted else terminals
+        )
+        if corridor.terminals == before[0]:
+            return False
+        try:
+            self._outlets = {node: self._outlets_at(node) for node in corridor.ends}
+        except Unroutable:
+            corridor.terminals, self._outlets = before
+            return False
+        self._new_site()
+        return True
+
     def _outlets_at(self, node: str) -> list[Outlet]:
         corridor = self.corridor
         terminal, limb = corridor.terminals[node], corridor.limbs_at[node][0]
-        directions = np.array([terminal.direction], float) if terminal.direction else self._axes_at(node)
-        return open_outlets(self._world, terminal, limb.pipe, self._barriers, directions)
+        outlets = open_outlets(self._world, self.service, terminal, limb.pipe, self._axes_at(node))
+        return [outlet for outlet in outlets if not outlet.burrows]
 
     def _axes_at(self, node: str) -> Floats:
         """The ways out of a terminal with no direction: square to the room, or to a duct."""
@@ -143,5 +163,7 @@ class TrackFinder:
 
     def _search(self, request: SearchRequest, must_find: bool = False) -> Laid | None:
         laid = self._router.lay(request, must_find)
+        if isinstance(laid, Stuck) and must_find and self._bring_into_line(False):
+            laid = self._router.lay(request, must_find)
         self.stuck_at = laid.limb if isinstance(laid, Stuck) else None
         return None if isinstance(laid, Stuck) else laid

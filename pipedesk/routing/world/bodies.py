@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from pipedesk.compiled import brief_kernel, lean_kernel
 from pipedesk.model import Pipe, Route, Service
 from pipedesk.model.fittings import Arm, has_valve_body, joint_arms, tee_arms, valve_arms
+from pipedesk.routing.rules.clearance import Girth, spacing
 from pipedesk.routing.world.obstacles import nearest_first
 from pipedesk.routing.world.shapes import (
     CLEARANCE,
@@ -27,10 +28,9 @@ from pipedesk.routing.world.shapes import (
     bend,
     straight,
     tangent_length,
-    too_near,
     write_shape,
 )
-from pipedesk.routing.world.vectors import Floats, Vector, dot, heading, moved, vector_at
+from pipedesk.routing.world.vectors import Floats, Vector, heading, moved, vector_at
 
 NO_BODY: Floats = np.zeros((0, COLUMNS))
 
@@ -60,23 +60,6 @@ def _write_pieces(table: Floats, points: Floats, bend_radius: float) -> None:
         write_shape(table, number, piece_of(points, number, bend_radius))
 
 
-@brief_kernel
-def runs_into_itself(points: Floats, bend_radius: float, outer_radius: float) -> bool:
-    """Whether a pipe doubles back and touches itself."""
-    count = 2 * len(points) - 3
-    for first in range(count):
-        first_leg, doubled_back = (first + 1) // 2, False
-        for second in range(2 * first_leg + 4, count):
-            for later in range(first_leg + 1, second // 2 + 1):
-                for earlier in range(first_leg, later):
-                    doubled_back |= dot(leg_heading(points, earlier), leg_heading(points, later)) < -1e-7
-            if doubled_back and too_near(
-                piece_of(points, first, bend_radius), piece_of(points, second, bend_radius), 2 * outer_radius
-            ):
-                return True
-    return False
-
-
 def run_body(points: ArrayLike, pipe: Pipe, outer_radius: float | None = None) -> Floats:
     corners = np.array(points, float, order="C")
     table = np.zeros((2 * len(corners) - 3, COLUMNS))
@@ -96,8 +79,12 @@ def find_overlaps(body: Floats, other: Floats, boxes: Floats) -> int:
     count = 0
     for row in range(len(body)):
         for other_row in range(len(other)):
-            gap = max(body[row, CLEARANCE], other[other_row, CLEARANCE])
-            reach, narrowest, widest = body[row, RADIUS] + other[other_row, RADIUS] + gap, math.inf, 0.0
+            girth = Girth(body[row, RADIUS], body[row, CLEARANCE])
+            reach, narrowest, widest = (
+                spacing(girth, other[other_row, RADIUS], other[other_row, CLEARANCE]),
+                math.inf,
+                0.0,
+            )
             for axis in range(3):
                 low = boxes[count, 0, axis] = max(body[row, LOW + axis], other[other_row, LOW + axis] - reach)
                 high = boxes[count, 1, axis] = min(body[row, HIGH + axis], other[other_row, HIGH + axis] + reach)

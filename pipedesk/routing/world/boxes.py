@@ -22,13 +22,3 @@ def in_boxes(points: Floats, boxes: Floats) -> NDArray[np.bool_]:
     for low, high in boxes:
         inside |= ((low <= points) & (points <= high)).all(axis=1)
     return inside
-
-
-def reach_into(boxes: Floats, box: Floats) -> NDArray[np.bool_]:
-    """By box, whether it does more than touch another."""
-    return np.asarray(((boxes[:, 0] < box[1]) & (boxes[:, 1] > box[0])).all(axis=1))
-
-
-def clearances_from(barrier_clearances: Floats, clearance: float) -> Floats:
-    """By barrier, the gap that a pipe with this clearance keeps from it. A forbidden zone asks for none."""
-    return np.where(barrier_clearances < 0, 0, np.maximum(barrier_clearances, clearance))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipedesk.compiled import brief_kernel, lean_kernel
+from pipedesk.routing.rules.clearance import Girth, spacing
 from pipedesk.routing.world.shapes import (
     BOX,
     CLEARANCE,
@@ -14,16 +15,16 @@ from pipedesk.routing.world.shapes import (
     HIGH,
     LAST_ASKED,
     LOW,
-    NO_CLEARANCE,
     OWNER,
     RADIUS,
+    STRAIGHT,
     Shape,
     boxes_apart,
     distance_to,
     shape_in,
     too_near,
 )
-from pipedesk.routing.world.vectors import Floats, Integers, Vector, moved, vector_at
+from pipedesk.routing.world.vectors import Floats, Integers, Vector, lower, minus, moved, upper, vector_at
 
 END = -1
 OWN_OWNERS = -1
@@ -35,8 +36,8 @@ _HALF_DIAGONAL = math.sqrt(3) / 2
 class Cells(NamedTuple):
     origin: Vector
     size: float
-    widest_radius: float
-    widest_clearance: float
+    widest: Girth
+    """No pipe that asks takes more room."""
     shapes: Floats
     first: NDArray[np.int32]
     """By cell, its first entry."""
@@ -45,13 +46,6 @@ class Cells(NamedTuple):
     counters: Integers
     met: Integers
     """By owner, the last query that found a clash with it."""
-
-
-class Girth(NamedTuple):
-    """The room that a pipe takes round its centre line."""
-
-    radius: float
-    clearance: float
 
 
 @lean_kernel
@@ -92,8 +86,7 @@ def replace_rows(cells: Cells, old_rows: Integers, rows: Integers, shapes: Float
 def _file_row(cells: Cells, row: int, adding: bool) -> bool:
     """Lists a shape in its cells, or takes it out. False if there are too few free entries."""
     first, entries, counters, shape = cells.first, cells.entries, cells.counters, shape_in(cells.shapes, row)
-    clearance = max(cells.shapes[row, CLEARANCE], cells.widest_clearance)
-    reach = cells.shapes[row, RADIUS] + clearance + cells.widest_radius
+    reach = spacing(cells.widest, cells.shapes[row, RADIUS], cells.shapes[row, CLEARANCE])
     x0, y0, z0 = _cell_of(cells, moved(shape.low, (1.0, 1.0, 1.0), -reach))
     x1, y1, z1 = _cell_of(cells, moved(shape.high, (1.0, 1.0, 1.0), reach))
     if adding and counters[FREE_COUNT] < (x1 - x0 + 1) * (y1 - y0 + 1) * (z1 - z0 + 1):
@@ -130,31 +123,38 @@ def _unlist(cells: Cells, row: int, x: int, y: int, z: int) -> None:
 
 
 @lean_kernel
-def gap_needed(shapes: Floats, row: int, girth: Girth) -> float:
-    """From a pipe's centre line to a shape."""
-    clearance = shapes[row, CLEARANCE]
-    gap = 0.0 if min(clearance, girth.clearance) == NO_CLEARANCE else max(clearance, girth.clearance)
-    return float(girth.radius + shapes[row, RADIUS] + gap)
+def penalty_on(cells: Cells, piece: Shape, girth: Girth, penalties: Floats) -> float:
+    """What a piece pays for its clashes. Owners whose penalty is 0, or beyond the end of `penalties`, are ignored."""
+    cells.counters[PIECE] += 1
+    size, total = minus(piece.high, piece.low), 0.0
+    middling = size[0] + size[1] + size[2] - max(size) - min(size)
+    # The box round a skew straight may hold most of the cells, so it is looked up in stretches.
+    stretches = 1 + int(middling / (2 * cells.size)) if piece.kind == STRAIGHT else 1
+    for stretch in range(stretches):
+        low, high = piece.low, piece.high
+        if stretches > 1:
+            span = minus(piece.b, piece.a)
+            start, end = moved(piece.a, span, stretch / stretches), moved(piece.a, span, (stretch + 1) / stretches)
+            low, high = lower(start, end), upper(start, end)
+        total += _penalty_within(cells, low, high, piece, girth, penalties)
+        if total == math.inf:
+            break
+    return total
 
 
 @lean_kernel
-def penalty_on(cells: Cells, piece: Shape, girth: Girth, penalties: Floats) -> float:
-    """What a piece pays for its clashes. Owners whose penalty is 0, or beyond the end of `penalties`, are ignored."""
-    shapes, entries = cells.shapes, cells.entries
-    cells.counters[PIECE] += 1
-    x0, y0, z0 = _cell_of(cells, piece.low)
-    x1, y1, z1 = _cell_of(cells, piece.high)
-    is_skew = (x1 - x0 > 1) + (y1 - y0 > 1) + (z1 - z0 > 1) > 1
-    total = 0.0
+def _penalty_within(cells: Cells, first: Vector, last: Vector, piece: Shape, girth: Girth, penalties: Floats) -> float:
+    """For the shapes in a box of cells that this piece has not met yet."""
+    shapes, entries, total = cells.shapes, cells.entries, 0.0
+    x0, y0, z0 = _cell_of(cells, first)
+    x1, y1, z1 = _cell_of(cells, last)
     for x in range(x0, x1 + 1):
         for y in range(y0, y1 + 1):
             for z in range(z0, z1 + 1):
                 entry = cells.first[x, y, z]
-                if is_skew and entry != END and not _reaches(cells, piece, 0.0, x, y, z):
-                    continue
                 while entry != END:
                     row, entry = entries[entry, ROW], entries[entry, NEXT]
-                    needed = gap_needed(shapes, row, girth)
+                    needed = spacing(girth, shapes[row, RADIUS], shapes[row, CLEARANCE])
                     low, high = vector_at(shapes, row, LOW), vector_at(shapes, row, HIGH)
                     if boxes_apart(piece.low, piece.high, low, high) > needed * needed:
                         continue
@@ -202,5 +202,6 @@ def shortfall_at(cells: Cells, point: Vector, girth: Girth, looked_at: Floats) -
     while entry != END:
         row, entry = cells.entries[entry, ROW], cells.entries[entry, NEXT]
         if looked_at[int(cells.shapes[row, OWNER])] != 0:
-            worst = max(worst, gap_needed(cells.shapes, row, girth) - distance_to(shape_in(cells.shapes, row), point))
+            needed = spacing(girth, cells.shapes[row, RADIUS], cells.shapes[row, CLEARANCE])
+            worst = max(worst, needed - distance_to(shape_in(cells.shapes, row), point))
     return worst

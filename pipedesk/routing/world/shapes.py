@@ -22,8 +22,6 @@ BOX, STRAIGHT, BEND, CYLINDER, TRIANGLE = range(5)
 
 # A table of shapes has one row for each, with these columns. Vectors take three.
 LOW, HIGH, RADIUS, CLEARANCE, OWNER, KIND, A, B, C, LAST_ASKED, COLUMNS = 0, 3, 6, 7, 8, 9, 10, 13, 16, 19, 20
-NO_CLEARANCE = -1.0
-"""In the CLEARANCE column: a pipe may touch this shape, whatever its own clearance."""
 
 TOUCH = 1e-4
 """mm by which a gap may fall short, so that a pipe exactly at the limit is clear."""

@@ -11,6 +11,9 @@ Vector = tuple[float, float, float]
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
+HEADINGS = np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]], float)
+"""Heading h runs along axis h // 2, and h ^ 1 is its reverse."""
+
 
 @lean_kernel
 def vector_at(table: Floats, row: int, column: int) -> Vector:

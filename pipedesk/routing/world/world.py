@@ -3,12 +3,17 @@
 import math
 from collections.abc import Iterable, Sequence
 from copy import copy
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pipedesk.model import MeshObstacle, Pipe, Project, Service, Terminal
 from pipedesk.model.fittings import valve_radius
+from pipedesk.routing.control import Clock
+from pipedesk.routing.rules.clearance import NO_CLEARANCE, Girth, girth_of, spacing, spacing_between
 from pipedesk.routing.world.bodies import NO_BODY, boxes_of, find_overlaps, nearest_pieces, run_body
+from pipedesk.routing.world.boxes import OUTWARDS
 from pipedesk.routing.world.cells import (
     END,
     FIRST_FREE,
@@ -17,25 +22,43 @@ from pipedesk.routing.world.cells import (
     OWN_OWNERS,
     QUERY,
     Cells,
-    Girth,
     penalty_on_body,
     replace_rows,
     shortfall_at,
 )
-from pipedesk.routing.world.obstacles import Barrier, barrier_of, bounds_of, box_shapes, overlapping, overlaps
-from pipedesk.routing.world.shapes import CLEARANCE, COLUMNS, HIGH, LOW, NO_CLEARANCE, OWNER, RADIUS, TOUCH, A, B, C
+from pipedesk.routing.world.meshes import NO_BOXES
+from pipedesk.routing.world.obstacles import (
+    Barrier,
+    barrier_of,
+    bounds_of,
+    box_shapes,
+    nearest_first,
+    overlapping,
+    overlaps,
+)
+from pipedesk.routing.world.shapes import CLEARANCE, COLUMNS, OWNER, TOUCH
 from pipedesk.routing.world.vectors import Floats, Integers
 
 _MOST_CELLS = 2_000_000
+_MOST_MESHES_TO_READ = 40
+_ROWS_A_SLICE = 20_000
+"""Between two looks at the clock."""
 _NO_ROWS = np.zeros(0, np.int64)
-
-
-def girth_of(pipe: Pipe) -> Girth:
-    return Girth(pipe.outer_radius, pipe.clearance)
 
 
 THREAD = Pipe(0.0, 0.0, NO_CLEARANCE, 0.0, 0.0, 0.0)
 """Has no thickness, so it meets only what a line runs into."""
+
+
+class Openings(NamedTuple):
+    """Each is what one hole takes out of one obstacle."""
+
+    boxes: Floats
+    axes: Integers
+    """That along which its obstacle is thinnest."""
+    barriers: Integers
+    holes: Integers
+    """-1 for an opening that is part of a mesh."""
 
 
 class World:
@@ -45,12 +68,13 @@ class World:
     A search is given a penalty for each owner: what a clash with it costs. 0 ignores it, and infinity forbids it.
     """
 
-    def __init__(self, project: Project, pipes: Sequence[Pipe]) -> None:
-        """`pipes` are those that will ask, which sets how far each shape must be felt."""
+    def __init__(self, project: Project, pipes: Sequence[Pipe], clock: Clock | None = None) -> None:
+        """`pipes` are those that will ask, which sets how far each shape must be felt. Raises Stopped."""
+        clock = clock or Clock()
         self.project = project
         self.holes = bounds_of(project.holes)
         self.forbidden_zones = [zone for zone in project.zones if zone.kind == "forbid"]
-        self.barriers = [barrier_of(project, obstacle, self.holes) for obstacle in project.obstacles]
+        self.barriers = [barrier_of(project, obstacle, self.holes) for obstacle in clock.watching(project.obstacles)]
         self.barriers += [Barrier(zone.id, box_shapes(bounds_of([zone]))) for zone in self.forbidden_zones]
         self.first_barrier = len(project.services)
         self.first_zone = self.first_barrier + len(project.obstacles)
@@ -61,12 +85,17 @@ class World:
             barrier.shapes[:, OWNER], barrier.shapes[:, CLEARANCE] = owner, clearance
         self.barrier_clearances = np.array(clearances, float)
         self.barrier_bounds = np.array([barrier.bounds for barrier in self.barriers]).reshape(-1, 2, 3)
-        self.barriers_cut_by = [np.flatnonzero(overlaps(self.barrier_bounds, hole)) for hole in self.holes]
-        """By hole, the barriers whose bounds it reaches into."""
+        self.barriers_cut_by = [
+            np.flatnonzero(overlaps(self.barrier_bounds[: len(project.obstacles)], x)) for x in self.holes
+        ]
+        """By hole, the obstacles whose bounds it reaches into."""
         self.cells = self._empty_cells(pipes)
         self._free_rows: list[int] = []
         self._rows_of: dict[int, Integers] = {}
-        self._replace(_NO_ROWS, np.concatenate([NO_BODY, *(each.shapes for each in self.barriers)]), OWN_OWNERS)
+        shapes = np.concatenate([NO_BODY, *(each.shapes for each in self.barriers)])
+        self._more_rows(len(shapes))
+        for first in clock.watching(range(0, len(shapes), _ROWS_A_SLICE)):
+            self._replace(_NO_ROWS, shapes[first : first + _ROWS_A_SLICE], OWN_OWNERS)
 
     def copy(self) -> "World":
         """One in which pipes can be moved, and questions asked, while the same is done in this one."""
@@ -83,6 +112,34 @@ class World:
             math.inf if zone.applies_to(service.system) else 0 for zone in self.forbidden_zones
         ]
         return penalties
+
+    def spacings_for(self, pipe: Pipe) -> Floats:
+        """By barrier, how far the centre line of a pipe stays from it."""
+        return spacing(girth_of(pipe), np.zeros(len(self.barriers)), self.barrier_clearances)
+
+    def grown_barriers(self, pipe: Pipe) -> Floats:
+        """By barrier, a box outside which the centre line of a pipe is clear of it."""
+        return np.asarray(self.barrier_bounds + OUTWARDS * self.spacings_for(pipe)[:, None, None])
+
+    @cached_property
+    def openings(self) -> Openings:
+        """Of the holes."""
+        holes = np.repeat(np.arange(len(self.holes)), list(map(len, self.barriers_cut_by)))
+        return self._openings(self.holes[holes], np.concatenate([_NO_ROWS, *self.barriers_cut_by]), holes)
+
+    def openings_near(self, points: Floats, most: int) -> Openings:
+        """The nearest first, of the holes and of the openings that meshes have of their own."""
+        near = nearest_first(self.barrier_bounds, points)[: min(most, _MOST_MESHES_TO_READ)]
+        own = [self.barriers[barrier].openings for barrier in near]
+        barriers = np.repeat(near, list(map(len, own)))
+        in_meshes = self._openings(np.concatenate([NO_BOXES, *own]), barriers, np.full(len(barriers), -1))
+        both = [np.concatenate(pair) for pair in zip(self.openings, in_meshes, strict=True)]
+        return Openings(*(column[nearest_first(both[0], points)[:most]] for column in both))
+
+    def _openings(self, boxes: Floats, barriers: Integers, holes: Integers) -> Openings:
+        walls, space = self.barrier_bounds[barriers], bounds_of([self.project.space])[0]
+        boxes = boxes.clip(walls[:, :1], walls[:, 1:]).clip(*space)
+        return Openings(boxes, np.argmin(walls[:, 1] - walls[:, 0], axis=1), barriers, holes)
 
     def only(self, owners: Iterable[int]) -> Floats:
         """Penalties that ignore all but these owners."""
@@ -120,25 +177,9 @@ class World:
         pieces = np.concatenate([NO_BODY, *(self.body_of(owner) for owner in pipes)])
         return nearest_pieces(pieces, ends, most)
 
-    def pipes_within(self, box: Floats, penalties: Floats) -> Floats:
-        """The pieces of pipes with a penalty that reach into a box."""
-        rows = [rows for owner, rows in self._rows_of.items() if penalties[owner]]
-        pieces = self.cells.shapes[np.concatenate(rows)] if rows else NO_BODY
-        reach = pieces[:, RADIUS, None]
-        is_within = ((pieces[:, LOW:HIGH] - reach < box[1]) & (pieces[:, HIGH:RADIUS] + reach > box[0])).all(axis=1)
-        return pieces.compress(is_within, axis=0)
-
     def barrier_shapes(self, penalties: Floats) -> Floats:
         owners = np.flatnonzero(penalties[self.first_barrier :]).tolist()
         return np.concatenate([NO_BODY, *(self.barriers[owner].shapes for owner in owners)])
-
-    def first_contact(self, body: Floats, owner: int) -> Floats:
-        """About where a body first clashes with an owner, which it must do."""
-        only = self.only([owner])
-        piece = next(piece for piece in body if self.penalty_on(piece[None], only))
-        points = np.linspace(piece[A:B], piece[B:C], 2 + int(math.dist(piece[A:B], piece[B:C]) / piece[RADIUS]))
-        girth = Girth(piece[RADIUS], piece[CLEARANCE])
-        return np.array(max(points, key=lambda point: shortfall_at(self.cells, tuple(point), girth, only)))
 
     def hole_shared(self, body: Floats, owners: Sequence[int]) -> str | None:
         """A hole that a body passes through, as does one of some pipes."""
@@ -198,15 +239,14 @@ class World:
         has_valves = any(node.regions for service in project.services for node in service.nodes)
         radius = max((valve_radius(pipe) if has_valves else pipe.outer_radius for pipe in pipes), default=0.0)
         clearance = max((service.clearance for service in project.services), default=0.0)
-        typical = float(np.median([2 * pipe.outer_radius + pipe.clearance for pipe in pipes] or [0]))
+        typical = float(np.median([spacing_between(pipe, pipe) for pipe in pipes] or [0]))
         size = max(2 * typical, 2 * project.grid.pitch)
         while np.prod(extent // size + 1) > _MOST_CELLS:
             size *= 1.25
         return Cells(
             origin=(float(low[0]), float(low[1]), float(low[2])),
             size=size,
-            widest_radius=radius + max((pipe.insulation for pipe in pipes), default=0.0),
-            widest_clearance=clearance,
+            widest=Girth(radius + max((pipe.insulation for pipe in pipes), default=0.0), clearance),
             shapes=np.zeros((0, COLUMNS)),
             first=np.full((extent // size + 1).astype(int), END, np.int32),
             entries=np.zeros((0, 2), np.int32),
@@ -218,10 +258,7 @@ class World:
         """Returns the rows that the shapes get."""
         self._free_rows += old_rows.tolist()
         if (missing := len(shapes) - len(self._free_rows)) > 0:
-            used = len(self.cells.shapes)
-            extra = missing + 4096
-            self.cells = self.cells._replace(shapes=np.concatenate([self.cells.shapes, np.zeros((extra, COLUMNS))]))
-            self._free_rows += range(used + extra - 1, used - 1, -1)
+            self._more_rows(missing)
         kept = len(self._free_rows) - len(shapes)
         rows = np.array(self._free_rows[kept:], np.int64)
         del self._free_rows[kept:]
@@ -230,6 +267,11 @@ class World:
             self._more_entries()
             done += replace_rows(self.cells, _NO_ROWS, rows[done:], shapes[done:], owner)
         return rows
+
+    def _more_rows(self, missing: int) -> None:
+        used, extra = len(self.cells.shapes), missing + 4096
+        self.cells = self.cells._replace(shapes=np.concatenate([self.cells.shapes, np.zeros((extra, COLUMNS))]))
+        self._free_rows += range(used + extra - 1, used - 1, -1)
 
     def _more_entries(self) -> None:
         used, counters = len(self.cells.entries), self.cells.counters

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from pipedesk.model import Project, Route, Service, TrackEdge
+from pipedesk.routing.plan.skeleton import NO_LENGTH, Limb, Skeleton
 from pipedesk.routing.plan.tracks import TrackGraph
+from pipedesk.routing.rules.legs import elbow_to_elbow
 from pipedesk.routing.search.detailed.rooms import Rooms, room, rooms_of
-from pipedesk.routing.search.detailed.skeleton import NO_LENGTH, Limb, Skeleton
 from pipedesk.routing.world.obstacles import bounds_of
 from pipedesk.routing.world.shapes import distance_to, straight
 from pipedesk.routing.world.vectors import Floats
@@ -30,7 +31,7 @@ class Corridor(Skeleton):
         """By node, the vertex that the plan gave it."""
         self.homes[self.root] = self.vertices[self.limbs[0]][0]
         sides = [max(edge.width, edge.height) for edge in self.edges_of(self.limbs)]
-        fittings = 4 * self.largest.bend_radius + 2 * self.largest.min_straight
+        fittings = 2 * elbow_to_elbow(self.largest)
         self.reach = max(project.tracks.turning_room, fittings, *sides)
         """How far from its vertex a fitting may go. Beyond the turning room, that is along a duct."""
 
@@ -85,7 +86,7 @@ class Corridor(Skeleton):
         spans = [(positions[vertex], positions[vertex]) for vertex in self.junctions if vertex in passed]
         spans += [
             (np.array(each.at), self.point_of(node))
-            for node, each in self.terminals.items()
+            for node, each in self.project.terminals(self.service).items()
             if self.homes[node] in {self.homes[end] for end in ends}
         ]
         turning = [

@@ -12,8 +12,9 @@ import numpy as np
 
 from pipedesk.model import TrackEdge
 from pipedesk.routing.corridors.tracks.corridor import Corridor
+from pipedesk.routing.plan.skeleton import NO_LENGTH
+from pipedesk.routing.rules.clearance import Girth, spacing
 from pipedesk.routing.search.detailed.rails import IN_LINE
-from pipedesk.routing.search.detailed.skeleton import NO_LENGTH
 from pipedesk.routing.world.shapes import CLEARANCE, HIGH, LOW, RADIUS
 from pipedesk.routing.world.vectors import Floats, Integers
 
@@ -80,7 +81,7 @@ def shapes_by_duct(corridor: Corridor, edge: TrackEdge, shapes: Floats) -> Float
     middle, frame = np.add(*tracks.ends(edge)) / 2, tracks.frame(edge)
     half_size = np.array([tracks.length(edge), edge.width, edge.height]) / 2
     centres, halves = _boxes(shapes)
-    reach = (shapes[:, RADIUS] + np.maximum(shapes[:, CLEARANCE], corridor.service.clearance))[:, None]
+    reach = spacing(Girth(0.0, corridor.service.clearance), shapes[:, RADIUS], shapes[:, CLEARANCE])[:, None]
     apart = np.abs((centres - middle) @ frame.T) - halves @ np.abs(frame.T) - half_size
     return shapes.compress((apart < reach).all(axis=1), axis=0)
 
@@ -88,7 +89,7 @@ def shapes_by_duct(corridor: Corridor, edge: TrackEdge, shapes: Floats) -> Float
 def faces(corridor: Corridor, shapes: Floats, origin: Floats, axis: Floats, radius: float) -> Floats:
     """The coordinates along an axis at which a pipe just clears each shape, on both its sides."""
     centres, halves = _boxes(shapes)
-    gaps = shapes[:, RADIUS] + np.maximum(shapes[:, CLEARANCE], corridor.service.clearance) + radius
+    gaps = spacing(Girth(radius, corridor.service.clearance), shapes[:, RADIUS], shapes[:, CLEARANCE])
     middles, reach = (centres - origin) @ axis, halves @ np.abs(axis) + gaps
     return np.concatenate([middles - reach, middles + reach])
 

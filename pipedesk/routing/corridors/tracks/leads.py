@@ -15,8 +15,7 @@ def points_round_lead(world: World, corridor: Corridor, node: str, penalties: Fl
     """Corners that just clear the nearest barriers, and the middles of the nearest holes, within the turning room."""
     pipe, ends = corridor.limbs_at[node][0].pipe, np.array([corridor.terminals[node].at, corridor.point_of(node)])
     around = np.sort(ends, axis=0) + OUTWARDS * corridor.project.tracks.turning_room
-    gaps = pipe.outer_radius + np.maximum(world.barrier_clearances, pipe.clearance)
-    boxes = world.barrier_bounds + OUTWARDS * gaps[:, None, None]
+    boxes = world.grown_barriers(pipe)
     boxes = boxes[overlaps(boxes, around) & (penalties[world.first_barrier :] > 0)]
     holes = overlapping(world.holes, around)
     corners = boxes[nearest_first(boxes, ends)[:_MOST_BARRIERS]].reshape(-1, 3)

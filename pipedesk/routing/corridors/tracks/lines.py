@@ -9,9 +9,9 @@ import numpy as np
 from pipedesk.routing.corridors.segments import lattice_segments, lead_segments
 from pipedesk.routing.corridors.tracks.corridor import Corridor
 from pipedesk.routing.corridors.tracks.lanes import Section, distinct, faces, same_axes, sections_of, shapes_by_duct
+from pipedesk.routing.rules.legs import jog_of
 from pipedesk.routing.rules.outlets import Outlet
 from pipedesk.routing.search.detailed.rails import IN_LINE
-from pipedesk.routing.search.detailed.skeleton import jog_of
 from pipedesk.routing.world.bodies import NO_BODY, nearest_pieces
 from pipedesk.routing.world.vectors import Floats, Integers
 
@@ -122,7 +122,7 @@ class _Crossing:
                 at, pipe = np.array([terminal.at]), self.corridor.limbs_at[node][0].pipe
                 points += [at, self.round_leads.get(node, at)]
                 for way in self.outlets.get(node, ()):
-                    corner = at + (way.exempt + pipe.min_straight + pipe.bend_radius) * way.direction
+                    corner = at + way.first_corner * way.direction
                     if terminal.direction or way.exempt:
                         points.append(corner)
                     if terminal.direction and self.level >= ROOMY:

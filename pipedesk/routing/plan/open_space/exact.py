@@ -29,7 +29,8 @@ def cheapest_tree(lattice: LatticeGraph, shape: Shape, costs: Floats, clock: Clo
         return Proof(tree, cost)
     if shape.grades:
         return Proof(tree, 0.0)
-    costs = fixed(lattice.network, shape, costs, (*lattice.nodes.shape, 3))
+    if lattice.is_plain:
+        costs = fixed(lattice.network, shape, costs, (*lattice.nodes.shape, 3))
     if flow_count(shape, costs) > MOST_FLOWS:
         return Proof(tree, 0.0)
     found, bound = DiscreteModel(lattice.network, shape, costs).solve(tree, clock)

@@ -9,7 +9,7 @@ from pipedesk.model import Pipe, Point, Route, Run, Service, Terminal
 from pipedesk.routing.plan.trees import Tree
 from pipedesk.routing.plan.trees.walk import walks
 from pipedesk.routing.plan.writing import new_run, point_of, rejoined
-from pipedesk.routing.search.detailed.junctions import MOST_RUNS
+from pipedesk.routing.rules.fittings import MOST_RUNS
 from pipedesk.routing.world.obstacles import bounds_of
 from pipedesk.routing.world.vectors import Floats
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from pipedesk.model import Pipe, Terminal
 from pipedesk.routing.diagnose.wording import listed
+from pipedesk.routing.plan.skeleton import NO_LENGTH
 from pipedesk.routing.plan.tracks import Stretch, TrackGraph
-from pipedesk.routing.search.detailed.skeleton import NO_LENGTH
 from pipedesk.routing.world.bodies import run_body
 from pipedesk.routing.world.boxes import OUTWARDS
 from pipedesk.routing.world.obstacles import overlapping, overlaps

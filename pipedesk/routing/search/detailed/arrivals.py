@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pipedesk.compiled import lean_kernel
 from pipedesk.routing.rules.costs import corner_cost, leg_cost
+from pipedesk.routing.rules.legs import shortest_leg
 from pipedesk.routing.search.detailed.rails import NO_STATE, Rails, heading_of, point_of, state_ahead
 from pipedesk.routing.search.detailed.sweep import (
     Ports,
@@ -16,6 +17,7 @@ from pipedesk.routing.search.detailed.sweep import (
     arm_penalty,
     closes_loop,
     elbow_penalty,
+    leg_from_port,
     piece_penalty,
     turn_tangent,
 )
@@ -85,16 +87,24 @@ def price_arrivals(
 
 
 @lean_kernel
+def _spool_length(way: Way, left: Ports, source: int, ports: Ports, port: int) -> float:
+    """The least, from one port straight to another. Between two nozzles there is no fitting to make room for."""
+    if not ports.are_nozzles:
+        return leg_from_port(way, left, source, ports.arm_lengths[port], 0.0)
+    return 0.0 if left.are_nozzles else leg_from_port(way, left, source, 0.0, ports.arm_lengths[port])
+
+
+@lean_kernel
 def price_spools(rails: Rails, way: Way, cells: Cells, left: Ports, leaving: Floats, goal: Goal) -> None:
     """Finds the straights from fitting to fitting that are too short to hold a place to turn, which a sweep misses."""
     ports, costs = goal.ports, goal.costs
     for source in range(len(leaving)):
         if leaving[source] == math.inf:
             continue
-        start, taken = left.states[source], left.arm_lengths[source] + way.min_straight
+        start = left.states[source]
         at, along = point_of(rails, start), heading_of(rails, start)
-        swept = state_ahead(rails, start, taken + way.bend_radius)
-        state, is_covered = state_ahead(rails, start, taken), False
+        swept = state_ahead(rails, start, leg_from_port(way, left, source, way.bend_radius, 0.0))
+        state, is_covered = state_ahead(rails, start, 0.0), False
         while state != NO_STATE and not is_covered:
             port, end = goal.port_at[state ^ 1], point_of(rails, state)
             beyond = -math.inf if swept == NO_STATE else distance(at, end) - distance(at, point_of(rails, swept))
@@ -102,11 +112,11 @@ def price_spools(rails: Rails, way: Way, cells: Cells, left: Ports, leaving: Flo
             while 0 <= port < len(costs) and ports.states[port] == state ^ 1:
                 is_covered &= beyond + way.bend_radius >= ports.arm_lengths[port]
                 cost = leaving[source] + leg_cost(way.cost_model, at, end, True)
-                if cost < costs[port] and distance(at, end) >= taken + ports.arm_lengths[port] - 1e-5:
-                    spool = straight(
-                        moved(at, along, left.arm_lengths[source]), moved(end, along, -ports.arm_lengths[port])
-                    )
-                    cost += piece_penalty(way, cells, spool, way.girth)
+                arm, other_arm = left.arm_lengths[source], ports.arm_lengths[port]
+                if cost < costs[port] and distance(at, end) >= _spool_length(way, left, source, ports, port) - 1e-5:
+                    if arm + other_arm < distance(at, end):
+                        spool = straight(moved(at, along, arm), moved(end, along, -other_arm))
+                        cost += piece_penalty(way, cells, spool, way.girth)
                     cost += arm_penalty(rails, way, cells, left, source) + arm_penalty(rails, way, cells, ports, port)
                     if cost < costs[port]:
                         costs[port], goal.corners[port] = cost, -1 - source
@@ -126,10 +136,10 @@ def price_close_turns(
             continue
         outward, arm = ports.states[port], ports.arm_lengths[port]
         node, along = point_of(rails, outward), heading_of(rails, outward ^ 1)
-        behind = state_ahead(rails, outward, arm + way.min_straight)
+        behind = state_ahead(rails, outward, leg_from_port(way, ports, port, 0.0, 0.0))
         while behind != NO_STATE:
             at, place = point_of(rails, behind), rails.node[behind >> 1]
-            swept = state_ahead(rails, behind ^ 1, 2 * way.bend_radius + way.min_straight)
+            swept = state_ahead(rails, behind ^ 1, shortest_leg(way.min_straight, way.bend_radius, way.bend_radius))
             if swept != NO_STATE and distance(at, point_of(rails, swept)) - way.bend_radius <= distance(at, node) - arm:
                 break
             for index in range(2 * rails.first_stop[place], 2 * rails.first_stop[place + 1]):
@@ -141,8 +151,8 @@ def price_close_turns(
                 )
                 if cost >= min(limit, costs[port]):
                     continue
-                taken = turn_tangent(rails, way, left, reached, corner, behind ^ 1) + way.min_straight + arm
-                if taken <= distance(at, node) + 1e-5:
+                tangent = turn_tangent(rails, way, left, reached, corner, behind ^ 1)
+                if leg_from_port(way, ports, port, tangent, 0.0) <= distance(at, node) + 1e-5:
                     penalty, start = elbow_penalty(rails, way, cells, corner, along)
                     cost += penalty + _penalty_into(rails, way, cells, left, reached, ports, port, corner, start)
                     if cost < costs[port]:

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pipedesk.compiled import lean_kernel
-from pipedesk.routing.rules.costs import CostModel, corner_cost, leg_cost
+from pipedesk.routing.plan.skeleton import Limb
+from pipedesk.routing.rules.costs import CostModel, corner_cost, leg_cost, relaxed
 from pipedesk.routing.search.detailed.rails import NO_STATE, Rails, point_of, state_ahead
 from pipedesk.routing.search.detailed.site import Site
-from pipedesk.routing.search.detailed.skeleton import Limb
 from pipedesk.routing.search.detailed.sparse import Sparse
 from pipedesk.routing.search.detailed.sweep import ASTRAY, Ports
 from pipedesk.routing.search.frontier import QUEUED, Frontier, pop, push, reset
@@ -37,9 +37,7 @@ class Heuristic(NamedTuple):
 def heuristics_of(site: Site, frontier: Frontier) -> dict[Limb, Heuristic]:
     skeleton, rails = site.skeleton, site.rails
     legs, corners = np.zeros(len(rails.rail)), np.empty(len(rails.points))
-    _write_prices(
-        rails, site.cost_model._replace(holes=site.cost_model.holes[:0]), legs, corners
-    )  # a hole costs one way only
+    _write_prices(rails, relaxed(site.cost_model, ["preferred", "avoided", "terminals"]), legs, corners)
     surcharges = {limb: _surcharges(site, limb) for limb in skeleton.limbs}
 
     def spread(limb: Limb, states: Integers, costs: Floats) -> Floats:
@@ -60,7 +58,7 @@ def heuristics_of(site: Site, frontier: Frontier) -> dict[Limb, Heuristic]:
     for limb in skeleton.limbs:
         lower, upper = site.lower[limb], site.upper[limb]
         lasts, last_legs = np.empty(len(upper.fittings), np.int64), np.zeros(len(upper.fittings))
-        _write_ways_in(rails, site.cost_model, upper.ports, float(limb.pipe.bend_radius), lasts, last_legs)
+        _write_ways_in(rails, site.cost_model_up(limb), upper.ports, float(limb.pipe.bend_radius), lasts, last_legs)
         by_port = np.where(lasts == NO_STATE, math.inf, from_above[limb])
         by_state = spread(limb, lasts ^ 1, by_port + upper.fittings + last_legs)
         heuristics[limb] = Heuristic(Sparse.of(by_state), by_port, from_below[limb] - upper.fittings, lasts, last_legs)

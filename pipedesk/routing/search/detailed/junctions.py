@@ -8,58 +8,30 @@ from itertools import combinations, permutations
 import numpy as np
 
 from pipedesk.compiled import lean_kernel
-from pipedesk.model import Pipe
-from pipedesk.model.fittings import Arm, joint_arms, tee_arms, valve_arms
+from pipedesk.routing.plan.skeleton import Skeleton
+from pipedesk.routing.rules.fittings import Fitting, can_join, roles_of
 from pipedesk.routing.search.detailed.rails import Rails, keys_of
-from pipedesk.routing.search.detailed.skeleton import Skeleton
 from pipedesk.routing.search.detailed.sweep import Ports
-from pipedesk.routing.world.bodies import arm_radius
 from pipedesk.routing.world.vectors import Floats, Integers
 
-MOST_RUNS = 6
-_THROUGH, _BRANCH = 0, 1
 _REDUCER = 0.6
 """What a reducer counts as, in elbows. It keeps the largest pipe running straight through its tee."""
 
 
-def arms_of(skeleton: Skeleton, node: str, run: int) -> list[Arm]:
-    """What one of the runs at a node gives up to it: if it is in line with another, and if it is a branch."""
-    pipes = [limb.pipe for limb in skeleton.limbs_at[node]]
-    if skeleton.has_valve_body(node):
-        return [valve_arms(pipes)[run]] * 2
-    if len(pipes) == 1:
-        return [Arm(0.0, pipes[0].diameter, ())] * 2
-    if len(pipes) == 2:
-        return [joint_arms(pipes[0], pipes[1])[run]] * 2
-    through, branch = tee_arms(pipes, [])[run], tee_arms(pipes, [pipes[run]])[-1]
-    return [through, branch if len(pipes) == 3 else through]  # a cross could be read either way round
-
-
-def arm_lengths(skeleton: Skeleton, node: str, run: int) -> Floats:
-    """In line, and as a branch."""
-    pipes = [limb.pipe for limb in skeleton.limbs_at[node]]
-    # Even where a fitting is shorter, its neighbour has to clear the insulation.
-    least = max(pipe.outer_radius + pipe.clearance / 2 for pipe in pipes) if len(pipes) > 2 else 1.0
-    return np.array([max(arm.length, least) for arm in arms_of(skeleton, node, run)])
-
-
-def junction_ports(states: Integers, skeleton: Skeleton, node: str, run: int) -> tuple[Ports, Floats]:
+def junction_ports(states: Integers, fitting: Fitting, run: int) -> tuple[Ports, Floats]:
     """Every state twice over, first in line and then as a branch; and what each port's fittings count as in elbows."""
-    pipes = [limb.pipe for limb in skeleton.limbs_at[node]]
-    arms, lengths = arms_of(skeleton, node, run), arm_lengths(skeleton, node, run)
-    radii = [arm_radius(arm, pipes[run], pipes) for arm in arms]
-    ports = Ports(np.tile(states, 2), np.repeat(lengths, len(states)), np.repeat(radii, len(states)), False)
-    return ports, np.repeat([_REDUCER * len(arm.reducers) for arm in arms], len(states))
+    lengths, radii, reducers = (np.repeat(table[run], len(states)) for table in fitting)
+    return Ports(np.tile(states, 2), lengths, radii, False), _REDUCER * reducers
 
 
 class Junction:
     """All the places where one tee, cross or reducer may be."""
 
-    def __init__(self, rails: Rails, states: Integers, pipes: Sequence[Pipe], elbow: float) -> None:
-        """`states` are node by node. Schematic pipes need no two runs in line, and pay an `elbow` for a corner."""
+    def __init__(self, rails: Rails, states: Integers, skeleton: Skeleton, node: str, elbow: float) -> None:
+        """`states` are node by node. Two runs that meet at an angle pay an `elbow`."""
         self._groups: list[tuple[Integers, Integers, Floats]] = []
         """For nodes whose rails point the same ways: the first port of each, their fittings, and what those cost."""
-        runs, is_schematic = len(pipes), not any(pipe.bend_radius for pipe in pipes)
+        runs, freedom = len(skeleton.limbs_at[node]), (skeleton.may_turn_at(node), skeleton.at_any_angle)
         firsts = np.flatnonzero(np.diff(rails.node[states >> 1], prepend=-1))
         if not len(firsts):
             return
@@ -67,7 +39,7 @@ class Junction:
         keys = np.add.reduceat(keys_of(headings * 1e8) ** 2, firsts)  # squared, so that opposite ways do not cancel
         _, samples, kinds = np.unique(keys, return_index=True, return_inverse=True)
         for kind, sample in enumerate(samples):
-            ways, roles = _fittings(headings[firsts[sample] : ends[sample]].tobytes(), runs, is_schematic)
+            ways, roles = _fittings(headings[firsts[sample] : ends[sample]].tobytes(), runs, *freedom)
             prices = np.where((runs == 2) & (ways[:, 0] != ways[:, 1] ^ 1), float(elbow), 0.0)
             self._groups.append((firsts[kinds == kind], ways + len(states) * roles, prices))
 
@@ -85,16 +57,13 @@ class Junction:
 
 
 @lru_cache(maxsize=256)
-def _fittings(packed_headings: bytes, runs: int, is_schematic: bool) -> tuple[Integers, Integers]:
-    """Each fitting that can be bought with its outlets in some of these ways: by run, its way and its role."""
+def _fittings(packed_headings: bytes, runs: int, may_turn: bool, at_any_angle: bool) -> tuple[Integers, Integers]:
+    """Each fitting that has its outlets in some of these ways: by run, its way and its role."""
     headings = np.frombuffer(packed_headings).reshape(-1, 3)
-    is_square = np.abs(headings @ headings.T) < 1e-6
     found: list[tuple[tuple[int, int], ...]] = []
     for ways in combinations(range(len(headings)), runs):
-        in_line = [way for way in ways if way ^ 1 in ways]
-        are_square = all(is_square[a, b] or a == b ^ 1 for a, b in combinations(ways, 2))
-        if are_square and (is_schematic or len(in_line) >= runs - 1):
-            found += permutations((way, _THROUGH if way in in_line[:2] else _BRANCH) for way in ways)
+        if can_join(chosen := headings[list(ways)], may_turn, at_any_angle):
+            found += permutations(zip(ways, roles_of(chosen), strict=True))
     table = np.array(found, np.int64).reshape(-1, runs, 2)
     return table[..., 0], table[..., 1]
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pipedesk.compiled import lean_kernel
-from pipedesk.routing.world.shapes import BEND, RADIUS, TOUCH, Shape, shape_in
+from pipedesk.routing.rules.clearance import is_inside
+from pipedesk.routing.world.shapes import BEND, RADIUS, TOUCH, Shape, shape_in, straight
 from pipedesk.routing.world.vectors import Floats, Vector, distance, dot, heading, minus, moved, vector_at
 
 _CENTRE, _AXES, _HALF_SIZE, _REACH = 0, 3, 12, 15
@@ -99,10 +100,8 @@ def _share_to_exit(rooms: Rooms, row: int, start: Vector, span: Vector, radius: 
 
 @lean_kernel
 def _straight_astray(rooms: Rooms, start: Vector, end: Vector, radius: float) -> float:
-    for axis in range(3):
-        low, high = min(start[axis], end[axis]), max(start[axis], end[axis])
-        if low < rooms.space[0, axis] + radius - TOUCH or high > rooms.space[1, axis] - radius + TOUCH:
-            return math.inf
+    if not is_inside(rooms.space, straight(start, end), radius):
+        return math.inf
     in_ducts = _share_held(rooms, rooms.ducts, start, end, radius)
     if in_ducts == 1:
         return 0.0

@@ -1,21 +1,21 @@
 """Lays one planned tree on one site, as often as it is asked."""
 
 import math
-from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from pipedesk.routing.rules.costs import corner_cost, run_cost
+from pipedesk.routing.plan.skeleton import Limb, Paths
+from pipedesk.routing.refine.misalignment import taken_up
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.detailed.heuristic import heuristics_of
-from pipedesk.routing.search.detailed.rails import IN_LINE
-from pipedesk.routing.search.detailed.rooms import body_astray
+from pipedesk.routing.search.detailed.rooms import body_astray, length_astray
 from pipedesk.routing.search.detailed.site import Site
-from pipedesk.routing.search.detailed.skeleton import Limb
 from pipedesk.routing.search.detailed.sweep import ASTRAY
 from pipedesk.routing.search.detailed.tree_search import Stuck, TreeSearch
 from pipedesk.routing.search.finder import Laid, SearchRequest
-from pipedesk.routing.world.bodies import NO_BODY, route_body, run_body
+from pipedesk.routing.world.bodies import NO_BODY, run_body
+from pipedesk.routing.world.shapes import shape_in
 from pipedesk.routing.world.vectors import Floats
 
 _BEAMS = {"local": 1.5, "brief": 1.5, "firm": 2.0, "long": math.inf, "dogged": math.inf}
@@ -33,7 +33,8 @@ class DetailedRouter:
     def __init__(self, context: SearchContext, site: Site) -> None:
         self._context, self.site, self._heuristics = context, site, heuristics_of(site, context.frontier)
         self.leads = np.concatenate([NO_BODY, *site.leads.values()])
-        self._recent: dict[tuple[bytes, ...], Laid] = {}
+        self._is_misaligned = site.skeleton.terminals != context.world.project.terminals(site.skeleton.service)
+        self._recent: dict[tuple[bytes, ...], Laid | None] = {}
         """By the points of their runs. Most searches end in a way that was found before."""
         context.effort.spend(_WORK_OF_A_STOP * len(site.rails.rail))
 
@@ -46,27 +47,37 @@ class DetailedRouter:
         if isinstance(paths, Stuck):
             return paths
         key = tuple(paths[limb].tobytes() for limb in self.site.skeleton.limbs)
-        laid = self._recent[key] = self._recent.pop(key) if key in self._recent else self._laid(paths)
+        laid = self._recent[key] = self._recent.pop(key) if key in self._recent else self._laid(paths, request)
         if len(self._recent) > _MOST_REMEMBERED:
             del self._recent[next(iter(self._recent))]
+        if laid is None or (
+            self._is_misaligned and self._context.world.penalty_on(laid.body, self._of_pipes(request)) == math.inf
+        ):
+            return Stuck(self.site.skeleton.limbs[0], is_misaligned=True)
         return laid
 
-    def _laid(self, paths: Mapping[Limb, Floats]) -> Laid:
-        site, nodes, runs, cost = self.site, {}, {}, 0.0
-        service, plan = site.skeleton.service, site.skeleton.plan
-        for limb, points in paths.items():
-            nodes[limb.upper], nodes[limb.lower] = tuple(points[0].tolist()), tuple(points[-1].tolist())
-            runs[id(limb.run)] = limb.run.model_copy(
-                update={"points": tuple(map(tuple, points[limb.downward].tolist()))}
-            )
-            cost += run_cost(site.cost_model, points[limb.downward].copy())
-            if service.domain == "tracks":
-                cost += ASTRAY * site.cost_model.length * body_astray(site.rooms[limb], run_body(points, limb.pipe))
-        for node, limbs in site.skeleton.limbs_at.items():
-            if len(limbs) == 2:
-                one, other = (paths[limb][1 if limb.upper == node else -2] - nodes[node] for limb in limbs)
-                if one @ other > -IN_LINE * np.linalg.norm(one) * np.linalg.norm(other):
-                    cost += corner_cost(site.cost_model, nodes[node])
-        in_order = tuple(runs[id(run)] for run in plan.runs)
-        route = plan.model_copy(update={"cost": None, "nodes": {**plan.nodes, **nodes}, "runs": in_order})
-        return Laid(route_body(service, route), cost, lambda: route)
+    def _of_pipes(self, request: SearchRequest) -> Floats:
+        return request.penalties[: self._context.world.first_barrier]
+
+    def _laid(self, paths: Paths, request: SearchRequest) -> Laid | None:
+        """None if its terminals were brought into line, and cannot be taken back."""
+        site, skeleton, world, surcharge = self.site, self.site.skeleton, self._context.world, 0.0
+        if self._is_misaligned:
+            barriers = np.where(np.arange(len(request.penalties)) < world.first_barrier, 0.0, request.penalties)
+            found, paths = paths, taken_up(world, skeleton, paths, barriers) or {}
+            if not paths or any(_leaves_its_rooms(site, limb, paths[limb]) for limb in found):
+                return None
+        if skeleton.service.domain == "tracks":
+            astray = sum(body_astray(site.rooms[limb], run_body(points, limb.pipe)) for limb, points in paths.items())
+            surcharge = ASTRAY * site.cost_model.length * astray
+        laid = skeleton.laid_along(paths, site.cost_model)
+        return replace(laid, cost=laid.cost + surcharge)
+
+
+def _leaves_its_rooms(site: Site, limb: Limb, points: Floats) -> bool:
+    """Its first and last straights may be a nozzle's, and come from outside the space."""
+    inner = run_body(points, limb.pipe)[1:-1]
+    return any(
+        length_astray(site.rooms[limb], shape_in(inner, row), limb.pipe.outer_radius) == math.inf
+        for row in range(len(inner))
+    )

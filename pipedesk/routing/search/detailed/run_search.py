@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pipedesk.compiled import lean_kernel
+from pipedesk.routing.plan.skeleton import Limb
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.detailed.arrivals import NO_PORT, Goal, price_arrivals, price_close_turns, price_spools
 from pipedesk.routing.search.detailed.heuristic import Heuristic
 from pipedesk.routing.search.detailed.rails import Rails
 from pipedesk.routing.search.detailed.site import Site
-from pipedesk.routing.search.detailed.skeleton import Limb
 from pipedesk.routing.search.detailed.sweep import Ports, Reached, Way, least_ahead, set_out, sweep
 from pipedesk.routing.search.frontier import Frontier
 from pipedesk.routing.world.cells import Cells

@@ -8,7 +8,9 @@ import math
 from typing import NamedTuple
 
 from pipedesk.compiled import lean_kernel
+from pipedesk.routing.rules.clearance import Girth, spacing
 from pipedesk.routing.rules.costs import CostModel, corner_cost, leg_cost
+from pipedesk.routing.rules.legs import elbow_length, shortest_leg
 from pipedesk.routing.search.detailed.rails import NO_STATE, Rails, heading_of, point_of, state_ahead
 from pipedesk.routing.search.detailed.rooms import Rooms, length_astray
 from pipedesk.routing.search.frontier import (
@@ -24,13 +26,11 @@ from pipedesk.routing.search.frontier import (
     reset,
     scramble,
 )
-from pipedesk.routing.world.cells import Cells, Girth, penalty_on
-from pipedesk.routing.world.shapes import RADIUS, Shape, bend, shape_in, straight, tangent_length, too_near
+from pipedesk.routing.world.cells import Cells, penalty_on
+from pipedesk.routing.world.shapes import CLEARANCE, RADIUS, Shape, bend, shape_in, straight, too_near
 from pipedesk.routing.world.vectors import Floats, Integers, Vector, distance, dot, moved
 
 _LEAVE, _STEP, _TURN, _TESTED = range(4)
-_SHARPEST = -0.87
-"""The cosine of the sharpest bend, about 150°."""
 _LEGS_IN_A_LOOP = 5
 ASTRAY = 2.0
 """The surcharge on length outside the ducts, so that turning room is only used where the track leaves none."""
@@ -74,12 +74,22 @@ class Reached(NamedTuple):
 
 
 @lean_kernel
+def leg_from_port(way: Way, ports: Ports, port: int, fitting: float, exempt: float) -> float:
+    """The shortest leg from a port to a fitting, or else to a nozzle that is `exempt` for so far."""
+    arm = ports.arm_lengths[port]
+    if ports.are_nozzles:
+        return shortest_leg(way.min_straight, 0.0, fitting, max(arm, exempt))
+    return shortest_leg(way.min_straight, arm, fitting, exempt)
+
+
+@lean_kernel
 def set_out(frontier: Frontier, rails: Rails, way: Way, ports: Ports, costs: Floats, reached: Reached) -> None:
     """Begins a sweep, from ports that start at `costs`."""
     reset(frontier)
     for port in range(len(costs)):
         if costs[port] < math.inf:
-            _go_on(frontier, rails, way, reached, ports.states[port], ports.arm_lengths[port], -1 - port, costs[port])
+            leg = leg_from_port(way, ports, port, way.bend_radius, 0.0)
+            _go_on(frontier, rails, way, reached, ports.states[port], leg, -1 - port, costs[port])
 
 
 @lean_kernel
@@ -121,10 +131,10 @@ def _is_open(way: Way, reached: Reached, state: int) -> bool:
 
 @lean_kernel
 def _go_on(
-    frontier: Frontier, rails: Rails, way: Way, reached: Reached, state: int, taken: float, corner: int, cost: float
+    frontier: Frontier, rails: Rails, way: Way, reached: Reached, state: int, leg: float, corner: int, cost: float
 ) -> None:
-    """Leaves a corner or a port, whose fitting has `taken` some of the leg, for the first place that may turn."""
-    ahead = state_ahead(rails, state, taken + way.min_straight + way.bend_radius)
+    """Leaves a corner or a port for the first place that may turn, which is at least a `leg` away."""
+    ahead = state_ahead(rails, state, leg)
     if _is_open(way, reached, ahead):
         cost += leg_cost(way.cost_model, point_of(rails, state), point_of(rails, ahead), True)
         add_label(frontier, ahead, corner, _LEAVE if corner < 0 else _TURN, cost, cost + way.beyond[ahead])
@@ -143,29 +153,35 @@ def _expand(frontier: Frontier, rails: Rails, way: Way, ports: Ports, reached: R
         turned = 2 * rails.stops[index >> 1] + (index & 1)
         tangent = turn_tangent(rails, way, ports, reached, state, turned)
         if tangent < math.inf:
-            _go_on(frontier, rails, way, reached, turned, tangent, state, cost)
+            _go_on(
+                frontier,
+                rails,
+                way,
+                reached,
+                turned,
+                shortest_leg(way.min_straight, tangent, way.bend_radius),
+                state,
+                cost,
+            )
 
 
 @lean_kernel
 def turn_tangent(rails: Rails, way: Way, ports: Ports, reached: Reached, state: int, turned: int) -> float:
     """What the elbow from one state to another at its node takes of each leg. Infinity where there can be none."""
-    arriving, leaving = heading_of(rails, state), heading_of(rails, turned)
-    if turned >> 1 == state >> 1 or dot(arriving, leaving) <= _SHARPEST:
+    arriving = heading_of(rails, state)
+    tangent = elbow_length(arriving, heading_of(rails, turned), way.bend_radius)
+    if turned >> 1 == state >> 1 or tangent == math.inf:
         return math.inf
-    tangent = tangent_length(arriving, leaving, way.bend_radius)
-    fits = tangent <= way.bend_radius + 1e-6 or tangent <= _free_behind(rails, way, ports, reached, state)
-    return tangent if fits else math.inf
-
-
-@lean_kernel
-def _free_behind(rails: Rails, way: Way, ports: Ports, reached: Reached, state: int) -> float:
-    """How much of its leg a state has left for a fitting."""
+    if tangent <= way.bend_radius + 1e-6:  # every state has room for a square corner
+        return tangent
     corner = reached.corners[state]
     if corner < 0:
-        corner, taken = ports.states[-1 - corner], ports.arm_lengths[-1 - corner]
+        corner, leg = ports.states[-1 - corner], leg_from_port(way, ports, -1 - corner, tangent, 0.0)
     else:
-        taken = tangent_length(heading_of(rails, corner), heading_of(rails, state), way.bend_radius)
-    return float(distance(point_of(rails, corner), point_of(rails, state)) - taken - way.min_straight)
+        leg = shortest_leg(
+            way.min_straight, elbow_length(heading_of(rails, corner), arriving, way.bend_radius), tangent
+        )
+    return tangent if leg <= distance(point_of(rails, corner), point_of(rails, state)) else math.inf
 
 
 @lean_kernel
@@ -229,8 +245,9 @@ def piece_penalty(way: Way, cells: Cells, piece: Shape, girth: Girth) -> float:
 
 @lean_kernel
 def touches(piece: Shape, girth: Girth, own: Floats) -> bool:
+    """Whether a piece is too near any of a few that are not in the world."""
     for row in range(len(own)):
-        if too_near(piece, shape_in(own, row), girth.radius + own[row, RADIUS] + girth.clearance):
+        if too_near(piece, shape_in(own, row), spacing(girth, own[row, RADIUS], own[row, CLEARANCE])):
             return True
     return False
 

@@ -12,20 +12,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipedesk.routing.plan.skeleton import Limb, Paths
+from pipedesk.routing.rules.clearance import NO_CLEARANCE, girth_of
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.detailed.heuristic import Heuristic
-from pipedesk.routing.search.detailed.own_pieces import OwnPieces
+from pipedesk.routing.search.detailed.own_pieces import OwnPieces, any_touches
 from pipedesk.routing.search.detailed.run_search import Arrivals, RunSearch
 from pipedesk.routing.search.detailed.site import Site
-from pipedesk.routing.search.detailed.skeleton import Limb
 from pipedesk.routing.search.detailed.sweep import Way
 from pipedesk.routing.search.finder import SearchRequest
+from pipedesk.routing.world.bodies import run_body
+from pipedesk.routing.world.shapes import CLEARANCE
 from pipedesk.routing.world.vectors import Floats, Integers
-from pipedesk.routing.world.world import girth_of
 
 _TRIES = 6
 _DETOUR = 4
 """In elbows, what a run may pay to get round another of its own service."""
+_FOR_CLEARANCE = 0.1
+"""The same, for one that it only comes near."""
 
 
 class _Priced(NamedTuple):
@@ -40,6 +44,8 @@ class Stuck(NamedTuple):
     """The run for which no way was found."""
 
     limb: Limb
+    is_misaligned: bool = False
+    """There was a way, but only between terminals that had been brought into line."""
 
 
 class TreeSearch:
@@ -64,7 +70,7 @@ class TreeSearch:
         self._barred: dict[str, list[int]] = defaultdict(list)
         """By node of the service, the nodes of the rails that did not work out for it."""
 
-    def run(self) -> Mapping[Limb, Floats] | Stuck:
+    def run(self) -> Paths | Stuck:
         """The points of each run, from its upper node down."""
         for _ in range(max(_TRIES, len(self._skeleton.limbs) // 2)):  # each junction may need one
             for limb in reversed(self._skeleton.limbs):
@@ -98,7 +104,7 @@ class TreeSearch:
     def _search(self, limb: Limb, own: Floats) -> RunSearch:
         way = Way(
             rooms=self._site.rooms[limb],
-            cost_model=self._site.cost_model,
+            cost_model=self._site.cost_model_up(limb),
             girth=girth_of(limb.pipe),
             bend_radius=float(limb.pipe.bend_radius),
             min_straight=float(limb.pipe.min_straight),
@@ -111,12 +117,13 @@ class TreeSearch:
         )
         return RunSearch(self._context, self._site, limb, way, self._heuristics[limb])
 
-    def _fix(self, favoured: Limb | None = None) -> Mapping[Limb, Floats] | Stuck:
+    def _fix(self, favoured: Limb | None = None) -> Paths | Stuck:
         """Short runs go first, as they have the least room to give way; but before them the way to a favoured one."""
         skeleton, first = self._skeleton, self._skeleton.limbs[0]
         early = skeleton.way_up_from(favoured) if favoured else []
-        own, paths, waiting = OwnPieces(), dict[Limb, Floats](), [first]
+        paths, waiting = dict[Limb, Floats](), [first]
         ports = self._ports = {first: int(np.argmin(self._priced[first].arrivals.costs))}
+        own = OwnPieces(first.upper, self._site.rails.point_at(self._site.upper[first].ports.states[ports[first]]))
         while waiting:
             limb = min(waiting, key=lambda limb: (limb not in early, limb.planned_length))
             waiting.remove(limb)
@@ -131,21 +138,34 @@ class TreeSearch:
         return paths
 
     def _clear_of(self, own: OwnPieces, limb: Limb, port: int) -> tuple[Floats, int] | None:
-        """The cheapest way into a port that keeps clear of the runs fixed so far, and its port at the lower node."""
-        priced = self._priced[limb]
-        points, lower_port = self._trace(limb, priced.arrivals, port)
-        others = own.away_from(limb, points[0], self._skeleton.crowding_at(limb.upper))
-        if not own.obstruct(limb, points, self._arms(limb, port, lower_port), others):
-            return points, lower_port
-        beyond = np.full(len(priced.arrivals.costs), math.inf)
-        beyond[port] = self._heuristics[limb].by_port[port]
-        limit = min(self._limit, priced.arrivals.costs[port] + beyond[port] + self._beam + _DETOUR * self._site.elbow)
-        search = self._search(limb, np.concatenate([self._site.other_leads[limb], others]))
-        arrivals = search.run(priced.leaving, beyond, limit, 0.0)
-        if arrivals.costs[port] == math.inf:
-            return None
-        points, lower_port = self._trace(limb, arrivals, port)
-        return None if own.obstruct(limb, points, self._arms(limb, port, lower_port), others) else (points, lower_port)
+        """A way into a port that does not run into the runs fixed so far, and its port at the lower node.
+
+        No rule asks for clearance between them, but it is kept where that costs little.
+        """
+        priced, site = self._priced[limb], self._site
+        cheapest, cost = self._trace(limb, priced.arrivals, port), priced.arrivals.costs[port]
+        others = own.away_from(limb, cheapest[0][0], self._skeleton.crowding_at(limb.upper))
+
+        def is_legal(points: Floats, lower_port: int) -> bool:
+            return not own.is_run_into(limb, points, self._arms(limb, port, lower_port))
+
+        def way_round(pieces: Floats, detour: float) -> tuple[Floats, int] | None:
+            beyond = np.full(len(priced.arrivals.costs), math.inf)
+            beyond[port] = self._heuristics[limb].by_port[port]
+            limit = min(self._limit, cost + beyond[port] + detour)
+            arrivals = self._search(limb, np.concatenate([site.other_leads[limb], pieces])).run(
+                priced.leaving, beyond, limit, 0.0
+            )
+            found = self._trace(limb, arrivals, port) if arrivals.costs[port] < cost + detour else None
+            return found if found and is_legal(*found) else None
+
+        if is_legal(*cheapest):
+            is_close = any_touches(run_body(cheapest[0], limb.pipe), others)
+            return (is_close and way_round(others, _FOR_CLEARANCE * site.elbow)) or cheapest
+        touching = others.copy()
+        touching[:, CLEARANCE] = NO_CLEARANCE
+        detour = self._beam + _DETOUR * site.elbow
+        return way_round(others, detour) or way_round(touching, detour)
 
     def _bar_junction_above(self, limb: Limb) -> None:
         """Bars the place where the junction was, with the places next to it, which would fare no better."""

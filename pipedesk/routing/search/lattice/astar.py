@@ -9,7 +9,9 @@ import math
 from typing import NamedTuple
 
 from pipedesk.compiled import lean_kernel
+from pipedesk.routing.rules.clearance import Girth
 from pipedesk.routing.rules.costs import CostModel, corner_cost, leg_cost
+from pipedesk.routing.rules.self_clash import runs_into_itself
 from pipedesk.routing.search.frontier import (
     LABELS,
     MOVE,
@@ -39,8 +41,7 @@ from pipedesk.routing.search.lattice.nodes import (
     position,
     state_of,
 )
-from pipedesk.routing.world.bodies import runs_into_itself
-from pipedesk.routing.world.cells import Cells, Girth, penalty_on
+from pipedesk.routing.world.cells import Cells, penalty_on
 from pipedesk.routing.world.shapes import bend, straight
 from pipedesk.routing.world.vectors import Floats, Vector, moved
 
@@ -79,8 +80,6 @@ class Terms(NamedTuple):
     seed: int
     minds_itself: bool
     """Whether to refuse routes that run into themselves. Slower, and it may miss the best."""
-    is_rough: bool
-    """Whether to come to each node only once, whatever the heading. For a course with sharp corners."""
 
 
 @lean_kernel
@@ -156,7 +155,7 @@ def _key(frontier: Frontier, terms: Terms, state: int, corner: int) -> int:
     """Routes with the same key are rivals. To mind itself, a search keeps those with different last corners."""
     if terms.minds_itself and corner != _NO_CORNER:
         return scramble(scramble(state) + frontier.labels[corner, STATE])
-    return state >> 3 if terms.is_rough else state
+    return state
 
 
 @lean_kernel
@@ -186,8 +185,8 @@ def _expand(frontier: Frontier, course: Course, terms: Terms, label: int) -> Non
     here = position(lattice, node)
     turned = cost + corner_cost(cost_model, here) + terms.jitter * scramble((state >> 3) + terms.seed) / 2.0**62
     for heading in range(6):
-        axis, turns = heading >> 1, heading != arriving or terms.is_rough
-        if heading == arriving ^ 1 and not terms.is_rough:
+        axis, turns = heading >> 1, heading != arriving
+        if heading == arriving ^ 1:
             continue
         line = next_line(lattice, node, heading, course.shortest_leg if turns else 0.0)
         if line != NO_LINE:

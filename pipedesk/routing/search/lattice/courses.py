@@ -8,7 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pipedesk.model import Pipe, Terminal
+from pipedesk.routing.rules import costs
+from pipedesk.routing.rules.clearance import girth_of
 from pipedesk.routing.rules.costs import CostModel
+from pipedesk.routing.rules.legs import elbow_to_elbow
 from pipedesk.routing.rules.outlets import Outlet
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.lattice.astar import EXHAUSTED, UNFINISHED, Course, Terms, advance
@@ -16,17 +19,13 @@ from pipedesk.routing.search.lattice.focus import narrowed
 from pipedesk.routing.search.lattice.heuristic import make_heuristic
 from pipedesk.routing.search.lattice.leads import leads_on
 from pipedesk.routing.search.lattice.nodes import NO_LINE, Lattice
-from pipedesk.routing.world.cells import Girth
 from pipedesk.routing.world.vectors import Floats
-from pipedesk.routing.world.world import World, girth_of
+from pipedesk.routing.world.world import World
 
 _SLICE = 20_000
 """Steps between looks at the clock: about a hundredth of a second."""
 _STEPS_TO_START = 150
 """What a search costs before its first step."""
-_CORNER_TO_ARC = math.sqrt(2) - 1
-"""In bend radii."""
-_WEIGHT_TO_FLOOD = 4.0
 
 
 class Outcome(NamedTuple):
@@ -36,8 +35,6 @@ class Outcome(NamedTuple):
     """Whether every route under the limit was ruled out."""
     at_least: float = 0.0
     """With no heuristic_weight, what the routes that are left cost at least."""
-    backward: bool = False
-    """Whether it was from the second terminal that they were ruled out."""
 
 
 def terms_in(
@@ -49,16 +46,7 @@ def terms_in(
     seed: int = 0,
 ) -> Terms:
     pipe_penalties = penalties[: world.first_barrier]
-    return Terms(
-        penalties,
-        pipe_penalties,
-        float(limit),
-        heuristic_weight,
-        float(jitter),
-        seed,
-        minds_itself=False,
-        is_rough=False,
-    )
+    return Terms(penalties, pipe_penalties, float(limit), heuristic_weight, float(jitter), seed, minds_itself=False)
 
 
 class Courses:
@@ -94,20 +82,6 @@ class Courses:
         outcome = self._run(course, terms, backward, most_steps)
         return Outcome(None) if outcome.exhausted and near is not None else outcome
 
-    def is_sealed(self, penalties: Floats, backward: bool) -> bool:
-        """Whether a quick flood from one end proves that no route with a corner gets to the other.
-
-        It lets a pipe turn sharply anywhere, so it need not mind headings. To make up for the elbows that cut those
-        corners the pipe is thinner, and nothing is proved where that leaves it too thin to be stopped by a wall.
-        """
-        world, pipe = self._context.world, self._pipe
-        radius = pipe.outer_radius - _CORNER_TO_ARC * pipe.bend_radius
-        if self._is_shut_in or radius + (0 if penalties[world.first_zone :].any() else pipe.clearance) < 1:
-            return self._is_shut_in
-        course = self.course(backward)._replace(girth=Girth(radius, pipe.clearance), bend_radius=0.0, shortest_leg=0.0)
-        terms = terms_in(world, penalties, heuristic_weight=_WEIGHT_TO_FLOOD)._replace(is_rough=True)
-        return self._run(course, terms, backward, math.inf).exhausted
-
     def _run(self, course: Course, terms: Terms, backward: bool, most_steps: float) -> Outcome:
         frontier, effort = self._context.frontier, self._context.effort
         effort.spend(_STEPS_TO_START)
@@ -117,7 +91,7 @@ class Courses:
             most_steps, is_new = most_steps - steps, False
             effort.spend(steps)
         if found == EXHAUSTED:
-            return Outcome(None, exhausted=True, backward=backward)
+            return Outcome(None, exhausted=True)
         if found < 0:
             return Outcome(None, at_least=float(frontier.queue_priorities[0]))
         points = frontier.corners[:found]
@@ -126,16 +100,16 @@ class Courses:
     def course(self, backward: bool = False) -> Course:
         if backward not in self._courses:
             start, goal = self.leads[::-1] if backward else self.leads
-            pipe = self._pipe
-            heuristic = make_heuristic(self.lattice, self._cost_model, self._walls, start, goal)
+            pipe, cost_model = self._pipe, costs.backward(self._cost_model) if backward else self._cost_model
+            heuristic = make_heuristic(self.lattice, cost_model, self._walls, start, goal)
             self._courses[backward] = Course(
                 lattice=self.lattice,
                 heuristic=heuristic,
-                cost_model=self._cost_model,
+                cost_model=cost_model,
                 start=start,
                 goal=goal,
                 girth=girth_of(pipe),
                 bend_radius=float(pipe.bend_radius),
-                shortest_leg=float(2 * pipe.bend_radius + pipe.min_straight),
+                shortest_leg=elbow_to_elbow(pipe),
             )
         return self._courses[backward]

@@ -1,4 +1,7 @@
-"""Finds routes in open space for a service with two terminals."""
+"""The fast path: finds routes for a plain pipe in open space, on a lattice that is never stored.
+
+What it cannot route, or routes doubtfully, goes to the detailed router.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,21 +10,21 @@ from copy import copy
 import numpy as np
 
 from pipedesk.model import Route, Run, Service, Terminal
-from pipedesk.routing.diagnose import old_grid as reasons
-from pipedesk.routing.diagnose.wording import listed, shut_in
-from pipedesk.routing.rules.costs import cost_model_of, run_cost
-from pipedesk.routing.rules.outlets import Outlet, outlets_of
+from pipedesk.routing.diagnose.terminals import open_outlets
+from pipedesk.routing.refine.misalignment import brought_into_line
+from pipedesk.routing.rules.costs import cost_model_of, run_cost, small_detour
+from pipedesk.routing.rules.legs import least_cosine
+from pipedesk.routing.rules.outlets import Outlet
+from pipedesk.routing.rules.self_clash import runs_into_itself
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.finder import Laid, SearchRequest, Unroutable
 from pipedesk.routing.search.lattice.astar import Terms
 from pipedesk.routing.search.lattice.courses import Courses, Outcome, terms_in
 from pipedesk.routing.search.lattice.heuristic import Walls
-from pipedesk.routing.search.lattice.leads import axis_directions
-from pipedesk.routing.search.lattice.lines import SAME_LINE, choose_lattice
-from pipedesk.routing.search.lattice.nodes import HEADINGS, NO_LINE, position
-from pipedesk.routing.world.bodies import NO_BODY, boxes_of, run_body, runs_into_itself
-from pipedesk.routing.world.shapes import straight, too_near
-from pipedesk.routing.world.vectors import Floats
+from pipedesk.routing.search.lattice.lines import SAME_LINE, choose_lattice, has_lines_for_every_hole
+from pipedesk.routing.search.lattice.nodes import NO_LINE, position
+from pipedesk.routing.world.bodies import NO_BODY, boxes_of, run_body
+from pipedesk.routing.world.vectors import HEADINGS, Floats
 
 _EXACT = 1 + 1e-10
 """Just enough heuristic_weight to run straight across a plateau of equal routes."""
@@ -37,6 +40,8 @@ _STEPS_FOR_BOUNDS = 4_000_000
 """Shared among the services of a run."""
 _ROUGH = 1.15
 """A route found with more heuristic_weight than this is worth a closer look."""
+_DOUBTFUL = 1.25
+"""Times its bound, a cost that may be far from the best."""
 _STEPS_NEARBY = 25_000
 _STEPS_MINDING = 60_000
 _MOST_WIDENINGS = 3
@@ -45,18 +50,22 @@ _MOST_WIDENINGS = 3
 class LatticeFinder:
     weight = 1
 
-    def __init__(self, context: SearchContext, walls: Walls, service: Service, services_in_run: int = 1) -> None:
-        """Raises Unroutable where a pipe cannot even leave a terminal."""
+    def __init__(
+        self, context: SearchContext, walls: Walls, service: Service, services_in_run: int = 1, is_dogged: bool = False
+    ) -> None:
+        """One that `is_dogged` searches its whole lattice before it gives up. Raises Unroutable."""
         world = self._world = context.world
         self._context, self._walls, self.service, self.pipe = context, walls, service, service.pipe()
         self._steps_for_bound = max(20_000, _STEPS_FOR_BOUNDS // services_in_run)
+        self._is_dogged = is_dogged or world.project.grid.uniform
         self.owner, self.width = world.owner_of[service.id], 2 * self.pipe.outer_radius
         self.terminals = _two_terminals(world.project.terminals(service), service)
         self._cost_model = cost_model_of(world.project, service)
-        self.elbow = self._cost_model.elbow + self._cost_model.length * (self.width + self.pipe.clearance)
+        self.elbow = small_detour(self._cost_model, self.pipe)
         self.lower_bound: float | None = None
+        self._is_exhausted = False
         self._barriers = world.barrier_penalties(service)
-        self._all_outlets = [self._outlets_at(terminal) for terminal in self.terminals]
+        self._all_outlets = [open_outlets(world, service, terminal, self.pipe) for terminal in self.terminals]
         self._fixed, self._widenings, self._lanes = self._barriers, 0, np.zeros((0, 3))
         self._beside: Floats | None = None
         self._use([[each for each in outlets if not each.burrows] for outlets in self._all_outlets])
@@ -73,23 +82,29 @@ class LatticeFinder:
     def tries_every_outlet(self) -> bool:
         return all(len(used) == len(there) for used, there in zip(self._outlets, self._all_outlets, strict=True))
 
-    def alone(self, penalties: Floats) -> Laid:
+    @property
+    def is_ruled_out(self) -> bool:
+        """Whether it is proved to have no route. Only a uniform grid has no other lines to try."""
+        return self._is_exhausted and self._world.project.grid.uniform and self.tries_every_outlet
+
+    def alone(self, penalties: Floats, level: int = 0) -> Laid | None:
         self._fixed = penalties
-        if self._straight is None and self._leads_cross():
-            raise Unroutable(
-                "impossible", f"the straights that leave {listed([end.label for end in self.terminals])} cross"
-            )
-        laid, outcome = self._best_alone()
-        if laid is None and not self._world.project.grid.uniform:
-            self._beside = self._world.bodies_near(self._ends, penalties)
-            laid, outcome = self._best_alone_again(self._outlets, outcome)
-        if laid is None and any(each.burrows for outlets in self._all_outlets for each in outlets):
-            laid, outcome = self._best_alone_again(self._all_outlets, outcome)
-        if laid is None:
-            raise reasons.no_way(
-                self._world, self.service, self.terminals, self._courses_for, penalties, outcome.exhausted
-            )
+        laid = self._best_alone()
+        if laid is None and self._is_dogged and not self.tries_every_outlet:
+            self._use(self._all_outlets)
+            laid = self._best_alone()
         return laid
+
+    def doubts(self, laid: Laid) -> bool:
+        """Whether the detailed router may do much better: by a hole that has no lines here, or by skewing a leg."""
+        project, terminals = self._world.project, {terminal.id: terminal for terminal in self.terminals}
+        if laid is self._straight or project.grid.uniform:
+            return False
+        least = self._cost_model.length * np.ptp(self._ends, axis=0).sum() + 4 * self.elbow
+        if not has_lines_for_every_hole(self._world) and laid.cost > _ROUGH * least:
+            return True
+        is_misaligned = brought_into_line(terminals, self.pipe, project.allowed_skew) != terminals
+        return is_misaligned or laid.cost > _DOUBTFUL * (self.lower_bound or 0.0)
 
     def find(self, request: SearchRequest) -> Laid | None:
         direct, direct_penalty = self.direct(request.penalties)
@@ -109,12 +124,6 @@ class LatticeFinder:
         self._use(self._outlets)
         self._best_alone()  # new lines may undercut the bound
 
-    def _outlets_at(self, terminal: Terminal) -> list[Outlet]:
-        outlets = outlets_of(self._world, terminal, self.pipe, self._barriers, axis_directions(terminal))
-        if all(outlet.blockers for outlet in outlets):
-            raise shut_in(self._world, terminal, outlets)
-        return [outlet for outlet in outlets if not outlet.blockers]
-
     def _use(self, outlets: list[list[Outlet]]) -> None:
         """Lays out the lattice for these outlets."""
         self._outlets, self._ends = outlets, np.array([terminal.at for terminal in self.terminals])
@@ -126,14 +135,10 @@ class LatticeFinder:
         self._lattice = choose_lattice(
             self._world, self.service, self.terminals, np.vstack([*corners, self._lanes]), self._beside
         )
-        self.courses = self._courses_for(self._barriers)
+        ends, walls = list(zip(self.terminals, outlets, strict=True)), self._walls.for_pipe(self.pipe, self._barriers)
+        self.courses = Courses(self._context, self.pipe, self._cost_model, self._lattice, ends, walls)
         self._straight = self._straight_across()
         self.leads = np.concatenate([self._lead(0), self._lead(1)])
-
-    def _courses_for(self, penalties: Floats) -> Courses:
-        """Guided round the walls that these penalties forbid."""
-        ends, walls = list(zip(self.terminals, self._outlets, strict=True)), self._walls.for_pipe(self.pipe, penalties)
-        return Courses(self._context, self.pipe, self._cost_model, self._lattice, ends, walls)
 
     def _lead(self, end: int) -> Floats:
         at, gates = self._ends[end], self.courses.leads[end].gates
@@ -143,23 +148,15 @@ class LatticeFinder:
         corner = np.array(position(self._lattice, tuple(gates[open_ways[0]])))
         return run_body([at, corner - self.pipe.bend_radius * HEADINGS[open_ways[0]]], self.pipe)
 
-    def _leads_cross(self) -> bool:
-        """Whether the centre lines meet of two straights that the pipe cannot do without."""
-        if not all(terminal.direction for terminal in self.terminals):
-            return False
-        first, second = (
-            straight(tuple(end), tuple(end + way.direction * (way.first_corner - self.pipe.bend_radius - 0.1)))
-            for end, (way,) in zip(self._ends, self._outlets, strict=True)
-        )
-        return too_near(first, second, 0.0)
-
     def _straight_across(self) -> Laid | None:
         """The route with no corner, which no lattice is needed for."""
         span = self._ends[1] - self._ends[0]
-        if np.count_nonzero(np.abs(span) > SAME_LINE) != 1:
+        skew = self._world.project.allowed_skew
+        if np.sort(np.abs(span))[1] > SAME_LINE and np.abs(span).max() < math.cos(skew) * np.linalg.norm(span):
             return None
-        for outlets, way in zip(self._outlets, (span, -span), strict=True):
-            if not any(outlet.direction @ way > SAME_LINE for outlet in outlets):
+        for terminal, outlets, way in zip(self.terminals, self._outlets, (span, -span), strict=True):
+            directions = [terminal.direction or outlet.direction for outlet in outlets]
+            if not any(way @ direction >= least_cosine(skew) * np.linalg.norm(way) for direction in directions):
                 return None
         laid, barriers = self.laid_along(self._ends), self._barriers.copy()
         for terminal in self.terminals:
@@ -173,15 +170,8 @@ class LatticeFinder:
         penalty = self._world.penalty_on(self._straight.body, penalties[: self._world.first_barrier])
         return (self._straight, penalty) if penalty < math.inf else (None, penalty)
 
-    def _best_alone_again(self, outlets: list[list[Outlet]], last: Outcome) -> tuple[Laid | None, Outcome]:
-        """On a new lattice. An end that was sealed off most likely still is, and that is quick to show."""
-        self._use(outlets)
-        if last.exhausted and not self.direct(self._fixed)[0] and self.courses.is_sealed(self._fixed, last.backward):
-            return None, last
-        return self._best_alone()
-
-    def _best_alone(self) -> tuple[Laid | None, Outcome]:
-        """The best route among what cannot move, and how the last search ended. Sets the bound."""
+    def _best_alone(self) -> Laid | None:
+        """The best route among what cannot move. Sets the bound."""
         direct, _ = self.direct(self._fixed)
         limit = direct.cost if direct else math.inf
         exact = self._terms(SearchRequest(self._fixed), limit, _EXACT)
@@ -190,12 +180,15 @@ class LatticeFinder:
             if outcome.points is not None or outcome.exhausted:
                 break
         if outcome.exhausted:
-            self.lower_bound = limit
-            return direct, outcome
+            self.lower_bound, self._is_exhausted = limit, direct is None
+            return direct
         self.lower_bound = outcome.at_least if outcome.points is None else run_cost(self._cost_model, outcome.points)
         if outcome.points is None or self.touches_itself(outcome.points):
-            outcome = self._climb(SearchRequest(self._fixed, persistence="dogged"), limit)
-        return (direct if outcome.points is None else self.laid_along(outcome.points)), outcome
+            outcome = self._climb(
+                SearchRequest(self._fixed, persistence="dogged" if self._is_dogged else "firm"), limit
+            )
+        self._is_exhausted = outcome.exhausted and direct is None
+        return direct if outcome.points is None else self.laid_along(outcome.points)
 
     def _climb(self, request: SearchRequest, limit: float) -> Outcome:
         """Searches ever more greedily until a route turns up."""

@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from pipedesk.compiled import brief_kernel, lean_kernel
 from pipedesk.model import BoxObstacle, Pipe
-from pipedesk.routing.rules.costs import CostModel, corner_cost, leg_cost
+from pipedesk.routing.rules.costs import CostModel, corner_cost, leg_cost, relaxed
 from pipedesk.routing.search.lattice.leads import Leads
 from pipedesk.routing.search.lattice.nodes import NO_LINE, Lattice, Node, lattice_of, on_line, position
 from pipedesk.routing.world.obstacles import bounds_of, detours_to, overlapping, without_holes
-from pipedesk.routing.world.shapes import BOX, CLEARANCE, HIGH, KIND, LOW, OWNER
+from pipedesk.routing.world.shapes import BOX, HIGH, KIND, LOW, OWNER
 from pipedesk.routing.world.vectors import Floats, Integers
 from pipedesk.routing.world.world import World
 
@@ -67,10 +67,10 @@ class Walls:
 
     def _boxes(self, pipe: Pipe) -> tuple[Floats, Integers]:
         boxes, owners, gaps = [np.zeros((0, 2, 3))], [], []
+        spacings = self._world.spacings_for(pipe)
         for number, barrier in enumerate(self._world.barriers):
             if len(barrier.blocks) or (len(barrier.shapes) and barrier.shapes[0, KIND] == BOX):
-                clearance = barrier.shapes[0, CLEARANCE]
-                needed = pipe.outer_radius + (max(clearance, pipe.clearance) if clearance >= 0 else 0)
+                needed = float(spacings[number])
                 if barrier.is_solid_skin:
                     boxes.append(barrier.blocks)
                 else:
@@ -177,20 +177,13 @@ def _add_priced_places(chosen: Integers, lattice: Lattice, cost_model: CostModel
         above = _lines_at(lattice, boxes + np.array([[-1e-6], [1e-6]])).reshape(-1, 3)
         return _add_lines(chosen, lattice, np.concatenate([above - 1, above]), _MOST_COARSE_NODES // 3)
 
-    none = np.zeros((0, 2, 3))
-    if not add_faces(cost_model.preferred):
-        cost_model = cost_model._replace(length=cost_model.length + cost_model.preference, preferred=none)
-    if not add_faces(cost_model.holes):
-        cost_model = cost_model._replace(holes=none)
-    if not add_faces(cost_model.avoided):
-        cost_model = cost_model._replace(avoided=none)
-    terminals = np.zeros((0, 3))
+    places = [kind for kind in ("preferred", "holes", "avoided") if add_faces(getattr(cost_model, kind))]
     if len(cost_model.terminals):
         low, high = _lines_at(lattice, np.add(goal.at, (cost_model.terminal_distance + 1e-6) * np.array([[-1], [1]])))
         between = np.minimum(low - 1 + np.arange((high - low).max() + 2)[:, None], high)
         if _add_lines(chosen, lattice, between, _MOST_COARSE_NODES // 2):
-            terminals = np.array([goal.at])
-    return cost_model._replace(terminals=terminals)
+            return relaxed(cost_model._replace(terminals=np.array([goal.at])), [*places, "terminals"])
+    return relaxed(cost_model, places)
 
 
 def _add_walls(chosen: Integers, lattice: Lattice, walls: Floats, ends: Floats) -> Integers:

@@ -7,10 +7,9 @@ import numpy as np
 
 from pipedesk.model import Terminal
 from pipedesk.routing.rules.outlets import Outlet
-from pipedesk.routing.search.finder import Unroutable
 from pipedesk.routing.search.lattice.lines import SAME_LINE
-from pipedesk.routing.search.lattice.nodes import HEADINGS, NO_LINE, Lattice
-from pipedesk.routing.world.vectors import Floats, Integers, Vector
+from pipedesk.routing.search.lattice.nodes import NO_LINE, Lattice
+from pipedesk.routing.world.vectors import HEADINGS, Floats, Integers, Vector
 
 
 class Leads(NamedTuple):
@@ -21,15 +20,6 @@ class Leads(NamedTuple):
     """The first node that may be a corner; NO_LINE where the pipe cannot leave that way."""
     ways_out: Floats
     """How far the lead is exempt from obstacles. It has been found clear of all but the terminal's own."""
-
-
-def axis_directions(terminal: Terminal) -> Floats:
-    """The ways in which a pipe may leave a terminal. Raises Unroutable."""
-    if not terminal.direction:
-        return HEADINGS
-    if not np.any(is_its := HEADINGS @ terminal.direction > 1 - 5e-7):
-        raise Unroutable("impossible", f"{terminal.label} points off the axes, and pipes in open space run along them")
-    return HEADINGS.compress(is_its, axis=0)
 
 
 def line_through(lattice: Lattice, axis: int, coordinate: float) -> int:

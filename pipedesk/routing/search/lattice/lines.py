@@ -8,9 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipedesk.model import Pipe, Service, Terminal
+from pipedesk.routing.corridors.landmarks import points_beside
+from pipedesk.routing.rules.clearance import spacing_between
+from pipedesk.routing.rules.legs import elbow_to_elbow
 from pipedesk.routing.search.lattice.nodes import Lattice, lattice_of
 from pipedesk.routing.world.obstacles import bounds_of, nearest_first
-from pipedesk.routing.world.shapes import HIGH, LOW, RADIUS
 from pipedesk.routing.world.vectors import Floats
 from pipedesk.routing.world.world import World
 
@@ -40,7 +42,7 @@ def choose_lattice(
         pitch /= 2
     own = np.zeros((0, 3))
     if not grid.uniform:
-        jog = 2 * pipe.bend_radius + pipe.min_straight or 2 * pipe.outer_radius
+        jog = elbow_to_elbow(pipe) or 2 * pipe.outer_radius
         own = np.concatenate([ends + jog, ends - jog, [low, high], *_along_surroundings(world, service, ends, beside)])
     lines_by_axis = []
     for axis, origin in enumerate(grid.origin or project.space.min):
@@ -54,6 +56,10 @@ def choose_lattice(
     return lattice_of(lines_by_axis)
 
 
+def has_lines_for_every_hole(world: World) -> bool:
+    return len(world.holes) <= _NEAREST_HOLES[0]
+
+
 def _merged(lines: Floats, extra: Floats, apart: float) -> Floats:
     """`lines`, and those of `extra` that are not as good as there already."""
     extra = np.sort(extra[np.isfinite(extra)])
@@ -65,8 +71,7 @@ def _merged(lines: Floats, extra: Floats, apart: float) -> Floats:
 def _along_surroundings(world: World, service: Service, ends: Floats, beside: Floats | None) -> list[Floats]:
     """Points whose coordinates deserve lines."""
     pipe, fine = service.pipe(), beside is not None
-    radius, clearances = pipe.outer_radius, world.barrier_clearances
-    needed = radius + np.where(clearances < 0, 0, np.maximum(clearances, pipe.clearance))[:, None]
+    radius, needed = pipe.outer_radius, world.spacings_for(pipe)[:, None]
     near = nearest_first(world.barrier_bounds, ends)[: _NEAREST_BARRIERS[fine]]
     points = [world.barrier_bounds[near, 0] - needed[near], world.barrier_bounds[near, 1] + needed[near]]
     holes = nearest_first(world.holes, ends)[: _NEAREST_HOLES[fine]]
@@ -81,16 +86,15 @@ def _along_surroundings(world: World, service: Service, ends: Floats, beside: Fl
     zones = zones[nearest_first(zones, ends)[: _NEAREST_HOLES[fine]]]
     points.append(np.where(zones[:, 1] - zones[:, 0] < 2 * world.project.grid.pitch, zones.mean(axis=1), np.nan))
     if beside is not None:
-        apart = beside[:, RADIUS, None] + radius + pipe.clearance
-        points += [beside[:, LOW : LOW + 3] - apart, beside[:, HIGH : HIGH + 3] + apart]
+        points.append(points_beside(beside, pipe))
     return points
 
 
 def _lanes_through(holes: Floats, margins: Floats, pipe: Pipe) -> Floats:
     """The middle and the edges of each hole, and in a small one the lanes that pack it with pipes of this size."""
     first, last = holes[:, 0] + margins, holes[:, 1] - margins
-    spacing = 2 * pipe.outer_radius + pipe.clearance
-    is_small = last - first < _MOST_LANES * spacing
-    lanes = np.where(is_small, first + spacing * np.arange(1, _MOST_LANES)[:, None, None], np.nan)
+    apart = spacing_between(pipe, pipe)
+    is_small = last - first < _MOST_LANES * apart
+    lanes = np.where(is_small, first + apart * np.arange(1, _MOST_LANES)[:, None, None], np.nan)
     lanes = np.concatenate([[first, last, np.where(is_small, holes.mean(axis=1), np.nan)], lanes])
     return np.where((lanes >= first - 1e-6) & (lanes <= last + 1e-6), lanes, np.nan).reshape(-1, 3)

@@ -10,9 +10,6 @@ from pipedesk.routing.world.vectors import Floats, Integers, Vector
 Node = tuple[int, int, int]
 """A line's number on each axis."""
 
-HEADINGS = np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]], float)
-"""Heading h runs along axis h // 2, and h ^ 1 is its reverse."""
-
 NO_LINE = -1
 _BITS = 19
 _MASK = (1 << _BITS) - 1

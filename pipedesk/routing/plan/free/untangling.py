@@ -1,18 +1,18 @@
 """Changes to a plan's tree that its fittings call for, wherever they end up."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
+
+import scipy
 
 from pipedesk.model import Route, Run, Service, Terminal
-from pipedesk.routing.free_pipes.legs import SHORTEST_LEG
 from pipedesk.routing.plan.writing import junction_ids, rejoined
 from pipedesk.routing.sizing import sized
+from pipedesk.routing.world.shapes import TOUCH
 
 
 def has_no_length(run: Run) -> bool:
-    return all(
-        abs(a - b) < SHORTEST_LEG / 100 for point in run.points for a, b in zip(point, run.points[0], strict=True)
-    )
+    return all(abs(a - b) < TOUCH for point in run.points for a, b in zip(point, run.points[0], strict=True))
 
 
 def untangled(
@@ -51,3 +51,27 @@ def untangled(
     used = {node for run in runs for node in (run.start, run.end)}
     nodes = {node: at for node, at in nodes.items() if node in used}
     return sized(service, Route(id=plan.id, nodes=nodes, runs=tuple(runs)))
+
+
+def without_stubs(plan: Route, terminals: Container[str], valves: Container[str]) -> tuple[Route, dict[str, str]]:
+    """Terminals that coincide are one node, and a branch point that leads nowhere is its neighbour's.
+
+    Returns the runs that are left, and by node the one that stands for it.
+    """
+    degrees = Counter(node for run in plan.runs for node in (run.start, run.end))
+    idle = {node for node, degree in degrees.items() if degree == 1 and node not in terminals and node not in valves}
+    together = scipy.cluster.hierarchy.DisjointSet(degrees)
+    for run in plan.runs:
+        if has_no_length(run) and ((run.start in terminals and run.end in terminals) or idle & {run.start, run.end}):
+            together.merge(run.start, run.end)
+    stand_in = {node: min(together.subset(node), key=lambda each: (each in idle, each)) for node in degrees}
+    runs = [run.model_copy(update={"start": stand_in[run.start], "end": stand_in[run.end]}) for run in plan.runs]
+    return plan.model_copy(update={"runs": tuple(run for run in runs if run.start != run.end)}), stand_in
+
+
+def with_stubs(laid: Route, plan: Route, stand_in: Mapping[str, str]) -> Route:
+    """Undoes `without_stubs`, once the runs have been laid."""
+    nodes, left = {node: laid.nodes[other] for node, other in stand_in.items()}, iter(laid.runs)
+    ways = ((nodes[x.start],) * 2 if stand_in[x.start] == stand_in[x.end] else next(left).points for x in plan.runs)
+    runs = tuple(run.model_copy(update={"points": way}) for run, way in zip(plan.runs, ways, strict=True))
+    return laid.model_copy(update={"nodes": nodes, "runs": runs})

@@ -1,1 +1,0 @@
-"""Turns the plans of free services into pipes that keep the rules."""
