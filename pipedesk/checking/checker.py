@@ -1,7 +1,7 @@
 """Applies every rule to a set of routes."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -81,6 +81,10 @@ class Checker:
                 cost = route_cost(project, service, verdict.body.line, project.terminals(service).values())
                 heir._verdicts[name, plan_only] = replace(verdict, cost=cost)
         return heir
+
+    def prepare(self, between_obstacles: Callable[[], None]) -> None:
+        """Makes the obstacles ready to measure against, as the first check would. The callback may raise to stop it."""
+        self._surroundings = Surroundings(self.project, self._surroundings, between_obstacles)
 
     def check(self, routes: Iterable[Route], plan_only: bool = False) -> Report:
         """The costs that the routes state are not looked at."""

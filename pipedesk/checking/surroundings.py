@@ -1,6 +1,6 @@
 """Rule 5: pipes keep clear of obstacles, out of forbidden zones and inside the space."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -31,23 +31,28 @@ class _Breach(NamedTuple):
 class Surroundings:
     """A project's barriers, which are its obstacles and forbidden zones, made ready to measure against."""
 
-    def __init__(self, project: Project, earlier: "Surroundings | None" = None) -> None:
+    def __init__(
+        self,
+        project: Project,
+        earlier: "Surroundings | None" = None,
+        between_obstacles: Callable[[], None] = lambda: None,
+    ) -> None:
         """The shapes of obstacles that have not changed are taken from `earlier`."""
         self.project = project
         zones = [zone for zone in project.zones if zone.kind == "forbid"]
         known = earlier._made if earlier and earlier.project.holes == project.holes else {}
         self._made: dict[str, tuple[tuple[Obstacle, bool], Table]] = {}
-        for obstacle in project.obstacles:
+        self._enclosures = []
+        for number, obstacle in enumerate(project.obstacles):
+            between_obstacles()
             source, made = (obstacle, is_solid(project, obstacle)), known.get(obstacle.id)
             self._made[obstacle.id] = (
                 made if made and made[0] == source else (source, obstacle_shapes(project, obstacle))
             )
+            table = self._made[obstacle.id][1]
+            if len(table) and table["kind"][0] == shapes.TRIANGLE and source[1]:
+                self._enclosures.append(_Enclosure(number, table))
         tables = [table for _, table in self._made.values()]
-        self._enclosures = [
-            _Enclosure(number, table)
-            for number, (obstacle, table) in enumerate(zip(project.obstacles, tables, strict=True))
-            if len(table) and table["kind"][0] == shapes.TRIANGLE and is_solid(project, obstacle)
-        ]
         tables += [shapes.table_of([shapes.box(zone.min, zone.size)]) for zone in zones]
         self._barriers: list[Obstacle | Zone] = [*project.obstacles, *zones]
         self._shapes: Table = np.concatenate([shapes.table_of([]), *tables], dtype=shapes.ROW)

@@ -56,14 +56,15 @@ def route(
     waits_for_flow = _prepare(request, on_progress)
 
     started = time.monotonic()
-    validator = Validator(request)
+    clock = Clock(started + request.time_limit, cancel)
+    validator = Validator(request, clock)
     reporter = Reporter(on_progress, validator, len(request.services), method)
 
     def prepare_flow() -> None:
         if waits_for_flow:
             warm_up({"flow"}, lambda _: reporter.report(COMPILING, 0.0))
 
-    solution = solve(request, Clock(started + request.time_limit, cancel), reporter.report, prepare_flow)
+    solution = solve(request, clock, reporter.report, prepare_flow)
     routed, unrouted, notes = _checked(request, validator, solution)
 
     by_id = {route.id: route for route in (*validator.stale, *validator.kept, *unrouted, *routed)}

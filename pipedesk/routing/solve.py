@@ -1,8 +1,8 @@
 """A run as its stages: plan, search, negotiate, refine and bound. All the services share one space."""
 
 import math
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -41,7 +41,7 @@ _STOPPED = {
 }
 _RESTARTS, _RESTARTS_UNDER_A_LIMIT = 2, 100
 """Of a negotiation that leaves pipes out. With no time limit, the run has to stop by itself."""
-_SHARE_FOR_RESTARTS = 0.8
+_SHARE_FOR_HARD_SERVICES, _SHARE_FOR_RESTARTS = 0.6, 0.7
 """Of the time left. The rest is for making the layout cheap."""
 
 
@@ -159,29 +159,25 @@ class _Stages:
         place(layout, self._watch)
         self._hand_over()
         self._negotiate()
-        for level in range(1, LEVELS):
-            waiting = list(layout.deferred)
-            while waiting:
-                waiting = place_deferred(layout, level, self._watch, waiting)
-                if not layout.laid.keys() <= layout.best.keys():
-                    self._negotiate()
+        waiting = list(layout.deferred)
+        while waiting:  # each has to get as far as a reason
+            waiting = self._search_harder(1, waiting)
+        with self._for_share(_SHARE_FOR_HARD_SERVICES):
+            for level in range(2, LEVELS):
+                self._search_harder(level, list(layout.deferred))
 
     def get_the_rest_through(self) -> None:
         """For the services that the others leave no room: other tracks, the multicommodity model, and fresh starts."""
         layout, clock = self._layout, self._clock
         if self._tracks and self._track_plans:
             self._tracks.plan_again(self._settle)
-        layout.effort.clock = clock.for_share(_SHARE_FOR_RESTARTS)
-        with suppress(Stopped):
+        with self._for_share(_SHARE_FOR_RESTARTS):
             if layout.finders.keys() - layout.laid.keys():
                 self.flow.find_layout()
             for _ in range(_RESTARTS if clock.deadline == math.inf else _RESTARTS_UNDER_A_LIMIT):
                 if layout.finders.keys() - layout.laid.keys() and self.flow.may_yet_fit:
                     negotiate_afresh(layout, self._watch)
                     self._explain_left_out()
-        layout.effort.clock = clock
-        layout.keep_free({})
-        layout.return_to_best()
 
     def shorten(self) -> None:
         improve(self._layout, self._watch)
@@ -208,6 +204,27 @@ class _Stages:
         for route in routes:
             if route.id in self._free_plans:
                 solution.notes += plan_notes(*self._free_plans[route.id], route)
+
+    @contextmanager
+    def _for_share(self, share: float) -> Iterator[None]:
+        """Cuts some work short once it has had a share of the time left, and goes back to the best layout."""
+        layout = self._layout
+        layout.effort.clock = self._clock.for_share(share)
+        with suppress(Stopped):
+            yield
+        layout.effort.clock = self._clock
+        layout.keep_free({})
+        layout.return_to_best()
+        self._clock.check()
+        self._explain_left_out(layout.failures)
+
+    def _search_harder(self, level: int, owners: Sequence[int]) -> list[int]:
+        """Returns those whose share of the time ran out."""
+        layout = self._layout
+        unfinished = place_deferred(layout, level, self._watch, owners)
+        if not layout.laid.keys() <= layout.best.keys():
+            self._negotiate()
+        return unfinished
 
     def _enter(self, service: Service, make_finder: Callable[[], Finder]) -> None:
         try:
@@ -241,9 +258,9 @@ class _Stages:
         negotiate(self._layout, self._watch)
         self._explain_left_out()
 
-    def _explain_left_out(self) -> None:
+    def _explain_left_out(self, but_for: Collection[int] = ()) -> None:
         layout = self._layout
-        for owner in sorted(layout.finders.keys() - layout.laid.keys()):
+        for owner in sorted(layout.finders.keys() - layout.laid.keys() - {*but_for}):
             layout.explain(owner, why_left_out(layout, owner))
 
     def _watch_planning(self, stage: str, share: float) -> None:

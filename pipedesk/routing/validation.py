@@ -1,17 +1,22 @@
 """The checker's last word: no route leaves a run without passing here."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 
 from pipedesk.checking import Checker
 from pipedesk.model import Project, Route
 from pipedesk.model.results import price_by_flow
+from pipedesk.routing.control import Clock, Stopped
 from pipedesk.routing.request import Request
 from pipedesk.routing.sizing import sized
 
 
 class Validator:
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, clock: Clock) -> None:
         self._checker, self._plan_only = Checker(request.project), request.plan_only
+        if not request.plan_only:
+            with suppress(Stopped):  # among many meshes it takes seconds, which must not come after the time limit
+                self._checker.prepare(clock.check)
         self.kept: list[Route] = []
         """The saved routes that stay put and keep to the rules, with their true costs."""
         self.kept, faults = self.sift(request.kept)

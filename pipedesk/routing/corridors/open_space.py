@@ -20,7 +20,6 @@ from pipedesk.routing.world.obstacles import bounds_of, overlaps
 from pipedesk.routing.world.vectors import Floats
 from pipedesk.routing.world.world import World
 
-_MOST_LEVEL = 3
 _NODES = 8_000
 _NODES_FOR_A_RUN = (350, 2_000)
 """The fewest and the most. Each level has two and a half times as many."""
@@ -70,7 +69,7 @@ class _RunBox:
         tight = np.array([self._points.min(axis=0), self._points.max(axis=0)])
         step = max(self._steps.max(), grid.pitch * grid.uniform)
         is_near = (np.abs(trouble.spots - trouble.spots.clip(*tight)) <= step).all(axis=1)
-        self._level, self._spots = min(_MOST_LEVEL, int(np.sum(is_near))), trouble.spots[is_near]
+        self._level, self._spots = min(trouble.most_detail, int(np.sum(is_near))), trouble.spots[is_near]
         self.box = tight + OUTWARDS * (2 + self._level) * step
 
     def as_room(self) -> Floats:

@@ -20,6 +20,8 @@ class Trouble:
     """Shapes that want lines beside them."""
     dead_ends: Floats = field(default_factory=lambda: np.zeros((0, 3)))
     """Where more lines did not help, so that a plan should go another way if there is one."""
+    most_detail: int = 2
+    """How many of the spots near one run count."""
     lanes: Floats = field(default_factory=lambda: np.zeros((0, 3)))
     """Points that want lines through them."""
 

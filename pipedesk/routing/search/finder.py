@@ -10,7 +10,8 @@ from pipedesk.model import Cause, Route, Service
 from pipedesk.routing.control import Clock
 from pipedesk.routing.world.vectors import Floats
 
-LEVELS = 3
+LEVELS = 4
+Persistence = Literal["local", "brief", "quick", "firm", "long", "dogged"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class SearchRequest:
     """Picks among equally good routes."""
     shake: float = 0.0
     """How much worse than the best a random pick may be, in elbows."""
-    persistence: Literal["local", "brief", "firm", "long", "dogged"] = "firm"
+    persistence: Persistence = "firm"
     near: Sequence[Floats] = ()
     """Bodies to look round, where the whole room takes too long. A local search looks nowhere else."""
 

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from pipedesk.routing.diagnose.obstacles import why_no_way
 from pipedesk.routing.diagnose.terminals import open_outlets, refuse_misplaced
 from pipedesk.routing.links import is_plain, link_nodes, refuse_passing_an_end
 from pipedesk.routing.plan.open_space.exact import clock_for_proof
-from pipedesk.routing.plan.open_space.planner import TreePlanner
+from pipedesk.routing.plan.open_space.planner import OPENINGS, TreePlanner
 from pipedesk.routing.plan.skeleton import Limb, Skeleton
 from pipedesk.routing.refine.misalignment import brought_into_line
 from pipedesk.routing.rules.costs import cost_model_of, small_detour
@@ -26,17 +27,30 @@ from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.detailed.router import WEIGHT_OF_A_RUN, DetailedRouter
 from pipedesk.routing.search.detailed.site import Site
 from pipedesk.routing.search.detailed.tree_search import Stuck
-from pipedesk.routing.search.finder import LEVELS, Laid, SearchRequest, Unroutable
+from pipedesk.routing.search.finder import Laid, Persistence, SearchRequest, Unroutable
 from pipedesk.routing.sizing import node_flows, pipe_for
 from pipedesk.routing.world.bodies import NO_BODY, boxes_of, nearest_pieces
 from pipedesk.routing.world.vectors import Floats
 
-_FINENESSES = (1, 3, 12)
-"""By level, as multiples of the nodes in the first lattice."""
-_PLANS = (1, 3, 5)
-"""By level, how many are tried."""
+
+class _Level(NamedTuple):
+    """How hard a search for a first route tries."""
+
+    fineness: int
+    """As a multiple of the nodes in the first lattice."""
+    plans: int
+    detail: int
+    """How often the lines round a run may be made finer."""
+    persistence: Persistence
+
+
+_LEVELS = _Level(1, 1, 2, "firm"), _Level(2, 1, 1, "firm"), _Level(4, 2, 2, "long"), _Level(12, 4, 3, "dogged")
+_FOR_MANY_HOLES = 4
+"""The least fineness where the first lattice would have no portals for some holes."""
 _TRIES = 3
 """For one plan, each with more lines where the last one stuck."""
+_GAIN = 0.8
+"""A try that leaves more than this share of the clashes is the last on its plan."""
 _FOR_FORCING = 2000
 """In small detours, the penalty on what cannot move, when a search may go through it to show where that is."""
 _SHARE_FOR_A_PROOF = 0.35
@@ -76,7 +90,7 @@ class OpenSpaceFinder:
             if link_counts[node] == 1 and service.nodes[node].is_terminal
         }
         """By terminal, for those that have a single link."""
-        self._trouble, self._clashes, self._fineness = Trouble(), 0, _FINENESSES[0]
+        self._trouble, self._clashes, self._fineness = Trouble(), 0, 1
         self._routers: list[DetailedRouter] = []
         """For the tree that it has alone, and for the last one that was planned round other pipes."""
         self._forced: tuple[float, Laid] | None = None
@@ -120,7 +134,7 @@ class OpenSpaceFinder:
 
     def widen(self, beside: Sequence[Floats], along: Sequence[Floats] = ()) -> None:
         if beside:
-            self._fineness, self._clashes = max(self._fineness, _FINENESSES[1]), _CLASHES_TO_PLAN_AGAIN
+            self._fineness, self._clashes = max(self._fineness, 3), _CLASHES_TO_PLAN_AGAIN
         self._trouble.lanes = np.concatenate([self._trouble.lanes, *(boxes_of(lane).reshape(-1, 3) for lane in along)])
 
     def _use(self, terminals: Mapping[str, Terminal], may_burrow: bool = False) -> None:
@@ -136,15 +150,18 @@ class OpenSpaceFinder:
 
     def _search_alone(self, penalties: Floats, level: int) -> Laid | None:
         """Beyond level 0 a search may go through obstacles at a high price. The next one has lines round those."""
-        world, trouble, self._fineness = self._world, self._trouble, _FINENESSES[level]
+        world, trouble = self._world, self._trouble
+        self._fineness, plans, trouble.most_detail, persistence = _LEVELS[level]
+        if len(world.holes) > OPENINGS:
+            self._fineness = max(self._fineness, _FOR_MANY_HOLES)
         eased = np.where(penalties > 0, _FOR_FORCING * self.elbow, 0.0)
-        request = SearchRequest(eased, persistence="long") if level else SearchRequest(penalties)
+        request = SearchRequest(eased if level else penalties, persistence=persistence)
         if level == 0:
             ends = np.array([terminal.at for terminal in self._terminals.values()] or [world.project.space.centre])
             trouble.in_the_way = world.bodies_near(ends, penalties, MOST_IN_THE_WAY)
-        if level == LEVELS - 1:
+        if level == 2:
             self._use(world.project.terminals(self.service), may_burrow=True)
-        for _ in range(_PLANS[level]):
+        for _ in range(plans):
             plan = self._planner.plan(penalties, trouble, self._fineness)
             if not (plan := plan or (self._planner.plan(eased, trouble, self._fineness) if level else None)):
                 return None
@@ -154,14 +171,15 @@ class OpenSpaceFinder:
                     self._stuck, spots = (router.site.skeleton, laid.limb), trouble.spots[:1]
                     break
                 if not (contacts := contacts_of(world, self.service, laid, penalties) if level else []):
-                    self._routers = [router]
+                    self._routers, trouble.most_detail = [router], max(2, trouble.most_detail)
                     return laid
                 spots = np.array([contact.at for contact in contacts])
                 trouble.note(spots, np.concatenate([contact.shapes for contact in contacts]))
                 depth = sum(contact.depth for contact in contacts)
-                if self._forced and depth >= self._forced[0]:
+                has_gained = not self._forced or depth < _GAIN * self._forced[0]
+                self._forced = min(self._forced or (depth, laid), (depth, laid), key=lambda each: each[0])
+                if not has_gained:
                     break
-                self._forced = depth, laid
             trouble.dead_ends = np.concatenate([spots, trouble.dead_ends])
         return None
 

@@ -11,13 +11,18 @@ from pipedesk.routing.rules.clearance import Girth, spacing
 from pipedesk.routing.world.shapes import (
     BOX,
     CLEARANCE,
+    CLUSTER,
     COLUMNS,
     HIGH,
+    KIND,
     LAST_ASKED,
     LOW,
     OWNER,
     RADIUS,
     STRAIGHT,
+    TRIANGLE,
+    A,
+    B,
     Shape,
     boxes_apart,
     distance_to,
@@ -46,6 +51,8 @@ class Cells(NamedTuple):
     counters: Integers
     met: Integers
     """By owner, the last query that found a clash with it."""
+    met_by_piece: Integers
+    """The same for single pieces and meshes, which are paid for once however many triangles they meet."""
 
 
 @lean_kernel
@@ -61,7 +68,9 @@ def _cell_of(cells: Cells, point: Vector) -> tuple[int, int, int]:
 @lean_kernel
 def _reaches(cells: Cells, shape: Shape, reach: float, x: int, y: int, z: int) -> bool:
     centre = moved(cells.origin, (x + 0.5, y + 0.5, z + 0.5), cells.size)
-    return shape.kind == BOX or distance_to(shape, centre) <= reach + _HALF_DIAGONAL * cells.size
+    return (
+        shape.kind == BOX or shape.kind == CLUSTER or distance_to(shape, centre) <= reach + _HALF_DIAGONAL * cells.size
+    )
 
 
 @lean_kernel
@@ -155,23 +164,38 @@ def _penalty_within(cells: Cells, first: Vector, last: Vector, piece: Shape, gir
                 while entry != END:
                     row, entry = entries[entry, ROW], entries[entry, NEXT]
                     needed = spacing(girth, shapes[row, RADIUS], shapes[row, CLEARANCE])
-                    low, high = vector_at(shapes, row, LOW), vector_at(shapes, row, HIGH)
-                    if boxes_apart(piece.low, piece.high, low, high) > needed * needed:
+                    if _is_out_of_reach(shapes, row, piece.low, piece.high, needed):
                         continue
-                    owner = int(shapes[row, OWNER])
-                    if (
-                        owner >= len(penalties)
-                        or penalties[owner] == 0
-                        or shapes[row, LAST_ASKED] == cells.counters[PIECE]
-                    ):
+                    owner, stamp = int(shapes[row, OWNER]), cells.counters[PIECE]
+                    if owner >= len(penalties) or penalties[owner] == 0 or shapes[row, LAST_ASKED] == stamp:
                         continue
-                    shapes[row, LAST_ASKED] = cells.counters[PIECE]
-                    if too_near(piece, shape_in(shapes, row), needed):
-                        cells.met[owner] = cells.counters[QUERY]
-                        total += penalties[owner] * _severity(piece, low, high, max(needed, 0.01))
-                        if total == math.inf:
-                            return math.inf
+                    shapes[row, LAST_ASKED] = stamp
+                    for part in _parts_of(shapes, row):
+                        if cells.met_by_piece[owner] == stamp or _is_out_of_reach(
+                            shapes, part, piece.low, piece.high, needed
+                        ):
+                            continue
+                        shape = shape_in(shapes, part)
+                        if too_near(piece, shape, needed):
+                            cells.met[owner], cells.met_by_piece[owner] = (
+                                cells.counters[QUERY],
+                                stamp * (shape.kind == TRIANGLE),
+                            )
+                            total += penalties[owner] * _severity(piece, shape.low, shape.high, max(needed, 0.01))
+                            if total == math.inf:
+                                return math.inf
     return total
+
+
+@lean_kernel
+def _parts_of(shapes: Floats, row: int) -> range:
+    is_cluster = shapes[row, KIND] == CLUSTER
+    return range(int(shapes[row, A]) if is_cluster else row, int(shapes[row, B]) if is_cluster else row + 1)
+
+
+@lean_kernel
+def _is_out_of_reach(shapes: Floats, row: int, low: Vector, high: Vector, reach: float) -> bool:
+    return boxes_apart(low, high, vector_at(shapes, row, LOW), vector_at(shapes, row, HIGH)) > reach * reach
 
 
 @lean_kernel
@@ -201,7 +225,11 @@ def shortfall_at(cells: Cells, point: Vector, girth: Girth, looked_at: Floats) -
     entry = cells.first[_cell_of(cells, point)]
     while entry != END:
         row, entry = cells.entries[entry, ROW], cells.entries[entry, NEXT]
-        if looked_at[int(cells.shapes[row, OWNER])] != 0:
-            needed = spacing(girth, cells.shapes[row, RADIUS], cells.shapes[row, CLEARANCE])
-            worst = max(worst, needed - distance_to(shape_in(cells.shapes, row), point))
+        needed = spacing(girth, cells.shapes[row, RADIUS], cells.shapes[row, CLEARANCE])
+        if looked_at[int(cells.shapes[row, OWNER])] and not _is_out_of_reach(
+            cells.shapes, row, point, point, needed - worst
+        ):
+            for part in _parts_of(cells.shapes, row):
+                if not _is_out_of_reach(cells.shapes, part, point, point, needed - worst):
+                    worst = max(worst, needed - distance_to(shape_in(cells.shapes, part), point))
     return worst

@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from pipedesk.model import Box, BoxObstacle, CylinderObstacle, MeshObstacle, Obstacle, Project
 from pipedesk.model.surroundings import rotation_matrix
 from pipedesk.routing.world.meshes import NO_BOXES, boxes_within, openings_in
-from pipedesk.routing.world.shapes import BOX, COLUMNS, CYLINDER, HIGH, KIND, LOW, TRIANGLE, A, B, C
+from pipedesk.routing.world.shapes import BOX, CLUSTER, COLUMNS, CYLINDER, HIGH, KIND, LOW, OWNER, TRIANGLE, A, B, C
 from pipedesk.routing.world.vectors import Floats, Integers
 
 _CYLINDER_SIDES = 128
+_MOST_IN_A_CLUSTER = 24
 
 
 @dataclass(frozen=True)
@@ -208,3 +209,28 @@ def _split(polygon: Sequence[Floats], heights: Sequence[float]) -> tuple[list[Fl
         if height <= 0:
             below.append(corner)
     return above, below
+
+
+def clustered(shapes: Floats, size: float, first_row: int) -> tuple[Floats, Floats]:
+    """The triangles that are smaller than `size`, to go in the rows from `first_row`; and the rest with their clusters.
+
+    A finely meshed valve would otherwise put thousands of triangles in one cell of the index.
+    """
+    is_small = (shapes[:, KIND] == TRIANGLE) & ((shapes[:, HIGH : HIGH + 3] - shapes[:, LOW:HIGH]).max(axis=1) < size)
+    if not len(small := shapes[is_small]):
+        return small, shapes
+    places = np.floor((small[:, LOW:HIGH] + small[:, HIGH : HIGH + 3]) * 4 / size).astype(np.int64)
+    groups = np.column_stack([places >> 3, small[:, OWNER]])
+    order = np.lexsort((*(places & 1).T, *(places & 2).T, *(places & 4).T, *groups.T))
+    small, is_first = small[order], np.append(True, np.diff(groups[order], axis=0).any(axis=1))
+    turns = np.arange(len(small)) - np.flatnonzero(is_first)[is_first.cumsum() - 1]
+    firsts = np.flatnonzero(turns % _MOST_IN_A_CLUSTER == 0)
+    clusters = small[firsts]
+    clusters[:, LOW:HIGH] = np.minimum.reduceat(small[:, LOW:HIGH], firsts)
+    clusters[:, HIGH : HIGH + 3] = np.maximum.reduceat(small[:, HIGH : HIGH + 3], firsts)
+    clusters[:, KIND], clusters[:, A], clusters[:, B] = (
+        CLUSTER,
+        first_row + firsts,
+        first_row + np.append(firsts[1:], len(small)),
+    )
+    return small, np.concatenate([shapes[~is_small], clusters])

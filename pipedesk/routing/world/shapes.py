@@ -18,7 +18,8 @@ from pipedesk.routing.world.vectors import (
     vector_at,
 )
 
-BOX, STRAIGHT, BEND, CYLINDER, TRIANGLE = range(5)
+BOX, STRAIGHT, BEND, CYLINDER, TRIANGLE, CLUSTER = range(6)
+"""A CLUSTER is a box round the small triangles in the rows from its A to its B."""
 
 # A table of shapes has one row for each, with these columns. Vectors take three.
 LOW, HIGH, RADIUS, CLEARANCE, OWNER, KIND, A, B, C, LAST_ASKED, COLUMNS = 0, 3, 6, 7, 8, 9, 10, 13, 16, 19, 20
@@ -135,6 +136,30 @@ def _straights_apart(first: Shape, second: Shape) -> float:
 
 
 @lean_kernel
+def _is_off_its_plane(piece: Shape, triangle: Shape, needed: float) -> bool:
+    """Whether the whole box round a piece is far enough to one side."""
+    normal = heading((0.0, 0.0, 0.0), cross(minus(triangle.b, triangle.a), minus(triangle.c, triangle.a)))
+    size = minus(piece.high, piece.low)
+    reach = (abs(normal[0]) * size[0] + abs(normal[1]) * size[1] + abs(normal[2]) * size[2]) / 2
+    return abs(dot(minus(moved(piece.low, size, 0.5), triangle.a), normal)) - reach >= needed
+
+
+@lean_kernel
+def _is_near_triangle(piece: Shape, triangle: Shape, needed: float) -> bool:
+    """A straight is nearest to a side, or else where it is nearest to the plane."""
+    a, b, c, span = triangle.a, triangle.b, triangle.c, minus(piece.b, piece.a)
+    normal = cross(minus(b, a), minus(c, a))
+    closing = dot(span, normal)
+    share = min(1.0, max(0.0, dot(minus(a, piece.a), normal) / closing)) if closing else 0.0
+    return (
+        distance_to(triangle, moved(piece.a, span, share)) < needed
+        or _straights_apart(piece, straight(a, b)) < needed
+        or _straights_apart(piece, straight(b, c)) < needed
+        or _straights_apart(piece, straight(c, a)) < needed
+    )
+
+
+@lean_kernel
 def _fills_its_bounds(shape: Shape) -> bool:
     size = minus(shape.high, shape.low)
     return shape.kind == BOX or (shape.kind == STRAIGHT and (size[0] > 0) + (size[1] > 0) + (size[2] > 0) <= 1)
@@ -150,6 +175,10 @@ def too_near(piece: Shape, shape: Shape, needed: float) -> bool:
         return True
     if piece.kind == STRAIGHT and shape.kind == STRAIGHT:
         return _straights_apart(piece, shape) < needed
+    if shape.kind == TRIANGLE and _is_off_its_plane(piece, shape, needed):
+        return False
+    if piece.kind == STRAIGHT and shape.kind == TRIANGLE:
+        return _is_near_triangle(piece, shape, needed)
     if piece.kind == STRAIGHT and shape.kind == BEND:
         piece, shape = shape, piece  # the shorter walk
 

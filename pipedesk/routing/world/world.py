@@ -32,6 +32,7 @@ from pipedesk.routing.world.obstacles import (
     barrier_of,
     bounds_of,
     box_shapes,
+    clustered,
     nearest_first,
     overlapping,
     overlaps,
@@ -92,14 +93,11 @@ class World:
         self.cells = self._empty_cells(pipes)
         self._free_rows: list[int] = []
         self._rows_of: dict[int, Integers] = {}
-        shapes = np.concatenate([NO_BODY, *(each.shapes for each in self.barriers)])
-        self._more_rows(len(shapes))
-        for first in clock.watching(range(0, len(shapes), _ROWS_A_SLICE)):
-            self._replace(_NO_ROWS, shapes[first : first + _ROWS_A_SLICE], OWN_OWNERS)
+        self._list_barriers(clock)
 
     def copy(self) -> "World":
         """One in which pipes can be moved, and questions asked, while the same is done in this one."""
-        twin, tables = copy(self), ("shapes", "first", "entries", "counters", "met")
+        twin, tables = copy(self), ("shapes", "first", "entries", "counters", "met", "met_by_piece")
         twin.cells = self.cells._replace(**{name: getattr(self.cells, name).copy() for name in tables})
         twin._free_rows, twin._rows_of = list(self._free_rows), dict(self._rows_of)
         return twin
@@ -252,7 +250,23 @@ class World:
             entries=np.zeros((0, 2), np.int32),
             counters=np.array([END, 0, 1, 0], np.int64),
             met=np.zeros(len(self.names), np.int64),
+            met_by_piece=np.zeros(len(self.names), np.int64),
         )
+
+    def _list_barriers(self, clock: Clock) -> None:
+        """Small triangles take the first rows, and only their clusters are listed in the cells."""
+        table = np.empty((sum(len(each.shapes) for each in self.barriers), COLUMNS))
+        listed, used, waiting, count = [NO_BODY], 0, [NO_BODY], 0
+        for barrier in clock.watching(self.barriers):
+            waiting.append(barrier.shapes)
+            if (count := count + len(barrier.shapes)) > _ROWS_A_SLICE or barrier is self.barriers[-1]:
+                small, rest = clustered(np.concatenate(waiting), self.cells.size, used)
+                table[used : used + len(small)], used, waiting, count = small, used + len(small), [NO_BODY], 0
+                listed.append(rest)
+        self.cells = self.cells._replace(shapes=table[:used])
+        self._more_rows(sum(map(len, listed)))
+        for shapes in clock.watching(listed):
+            self._replace(_NO_ROWS, shapes, OWN_OWNERS)
 
     def _replace(self, old_rows: Integers, shapes: Floats, owner: int) -> Integers:
         """Returns the rows that the shapes get."""

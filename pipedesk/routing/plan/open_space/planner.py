@@ -36,7 +36,7 @@ from pipedesk.routing.world.vectors import Floats
 _NODES_TIMES_ENDS = 50_000
 _FEWEST_NODES, _MOST_NODES = 2_000, 8_000
 """Of the lattice, before it is made finer."""
-_OPENINGS = 120
+OPENINGS = 120
 """That get portals, before it is made finer."""
 _EXACT_UP_TO = 6
 """Targets of one link."""
@@ -124,7 +124,7 @@ class TreePlanner:
         if self._project.grid.uniform:
             return LatticeGraph(lines, starts)
         thinnest = min(self._pipes, key=lambda pipe: pipe.outer_radius)
-        in_holes = portals_near(self._world, thinnest, penalties, self._ends(), _OPENINGS * fineness)
+        in_holes = portals_near(self._world, thinnest, penalties, self._ends(), OPENINGS * fineness)
         portals = np.concatenate([starts, in_holes[in_boxes(in_holes, self._room()[None])]])
         return LatticeGraph(lines, portals, neighbouring(portals if len(in_holes) or fineness > 1 else portals[:0]))
 

@@ -26,6 +26,8 @@ from pipedesk.routing.world.shapes import straight
 from pipedesk.routing.world.vectors import Floats, Integers, Vector, distance, moved
 
 NO_PORT = -1
+PORTS_A_SLICE = 10_000
+"""Between two looks at the clock."""
 
 
 class Goal(NamedTuple):
@@ -77,6 +79,8 @@ def price_arrivals(
             continue
         last = goal.lasts[port]
         cost = reached.costs[last] + goal.last_legs[port]
+        if count == PORTS_A_SLICE:
+            break
         if cost + goal.beyond[port] < bound:
             goal.is_priced[port], count = True, count + 1
             start = moved(point_of(rails, last), heading_of(rails, last), -way.bend_radius)
@@ -95,10 +99,10 @@ def _spool_length(way: Way, left: Ports, source: int, ports: Ports, port: int) -
 
 
 @lean_kernel
-def price_spools(rails: Rails, way: Way, cells: Cells, left: Ports, leaving: Floats, goal: Goal) -> None:
+def price_spools(rails: Rails, way: Way, cells: Cells, left: Ports, leaving: Floats, goal: Goal, first: int) -> None:
     """Finds the straights from fitting to fitting that are too short to hold a place to turn, which a sweep misses."""
     ports, costs = goal.ports, goal.costs
-    for source in range(len(leaving)):
+    for source in range(first, min(first + PORTS_A_SLICE, len(leaving))):
         if leaving[source] == math.inf:
             continue
         start = left.states[source]
@@ -126,11 +130,11 @@ def price_spools(rails: Rails, way: Way, cells: Cells, left: Ports, leaving: Flo
 
 @lean_kernel
 def price_close_turns(
-    rails: Rails, way: Way, cells: Cells, left: Ports, reached: Reached, goal: Goal, bound: float
+    rails: Rails, way: Way, cells: Cells, left: Ports, reached: Reached, goal: Goal, bound: float, first: int
 ) -> None:
     """Finds the ways whose last corner is too near the port to leave a place to turn, which a sweep misses."""
     ports, costs = goal.ports, goal.costs
-    for port in range(len(costs)):
+    for port in range(first, min(first + PORTS_A_SLICE, len(costs))):
         limit = bound - goal.beyond[port]
         if goal.so_far[port] + goal.beyond[port] >= bound or limit <= 0:
             continue

@@ -18,7 +18,7 @@ from pipedesk.routing.world.bodies import NO_BODY, run_body
 from pipedesk.routing.world.shapes import shape_in
 from pipedesk.routing.world.vectors import Floats
 
-_BEAMS = {"local": 1.5, "brief": 1.5, "firm": 2.0, "long": math.inf, "dogged": math.inf}
+_BEAMS = {"local": 1.5, "brief": 1.5, "quick": 1.5, "firm": 2.0, "long": 10.0, "dogged": math.inf}
 _BEAM_FOR_SHAKE = 6.0
 _WIDER_BEAM = 4.0
 """In elbows."""

@@ -8,7 +8,14 @@ import numpy as np
 from pipedesk.compiled import lean_kernel
 from pipedesk.routing.plan.skeleton import Limb
 from pipedesk.routing.search.context import SearchContext
-from pipedesk.routing.search.detailed.arrivals import NO_PORT, Goal, price_arrivals, price_close_turns, price_spools
+from pipedesk.routing.search.detailed.arrivals import (
+    NO_PORT,
+    PORTS_A_SLICE,
+    Goal,
+    price_arrivals,
+    price_close_turns,
+    price_spools,
+)
 from pipedesk.routing.search.detailed.heuristic import Heuristic
 from pipedesk.routing.search.detailed.rails import Rails
 from pipedesk.routing.search.detailed.site import Site
@@ -19,9 +26,10 @@ from pipedesk.routing.world.vectors import Floats, Integers
 
 _WORK_OF_A_STEP = 3
 """In steps of a search for a plain pipe."""
-_STEPS_A_SLICE = 10_000
+_STEPS_A_SLICE = 30_000
 """Between two looks at the clock."""
-_LIMIT, _BEAM, _BOUND, _STRIDE = range(4)
+_ENOUGH, _BEAM, _BOUND, _STRIDE, _AIM = range(5)
+"""Where a sweep may stop, its beam, how far it has got, and the length and the end of its current stride."""
 
 
 class Arrivals(NamedTuple):
@@ -49,12 +57,19 @@ class RunSearch:
     def run(self, leaving: Floats, beyond: Floats, limit: float, beam: float) -> Arrivals:
         """`leaving` are the costs so far at the lower node's ports, and `beyond` those still to come at the upper's."""
         rails, frontier, cells = self._site.rails, self._context.frontier, self._context.world.cells
-        goal, pace = self._goal(beyond + self._upper.fittings), np.array([limit, beam, -math.inf, self._site.elbow])
+        goal, pace = (
+            self._goal(beyond + self._upper.fittings),
+            np.array([limit, beam, -math.inf, self._site.elbow, -math.inf]),
+        )
         reached = Reached(np.full(rails.state_count, math.inf), np.empty(rails.state_count, np.int64))
-        is_done = False
-        while not is_done:
-            steps, is_done = _price_ports(frontier, rails, self._way, cells, self._left, leaving, reached, goal, pace)
-            self._context.effort.spend(_WORK_OF_A_STEP * steps)
+        way, left, effort = self._way, self._left, self._context.effort
+        for first in effort.clock.watching(range(0, len(leaving), PORTS_A_SLICE)):
+            price_spools(rails, way, cells, left, leaving, goal, first)
+        set_out(frontier, rails, way, left, leaving, reached)
+        while pace[_BOUND] < pace[_ENOUGH]:
+            effort.spend(_WORK_OF_A_STEP * _price_ports(frontier, rails, way, cells, left, reached, goal, pace))
+        for first in effort.clock.watching(range(0, len(goal.costs), PORTS_A_SLICE)):
+            price_close_turns(rails, way, cells, left, reached, goal, pace[_ENOUGH], first)
         (states,) = (reached.costs < math.inf).nonzero()
         return Arrivals(goal.costs + self._upper.fittings, goal.corners, states, reached.corners[states])
 
@@ -75,29 +90,28 @@ def _price_ports(
     way: Way,
     cells: Cells,
     left: Ports,
-    leaving: Floats,
     reached: Reached,
     goal: Goal,
     pace: Floats,
-) -> tuple[int, bool]:
+) -> int:
     """Sweeps on in growing strides, until no port is left that could be within the beam of the best.
 
-    Returns the steps, and whether it is done. If not, `pace` holds where the next call goes on.
+    Returns the steps. It may stop early, and `pace` then holds where the next call goes on.
     """
-    if pace[_BOUND] == -math.inf:
-        price_spools(rails, way, cells, left, leaving, goal)
-        set_out(frontier, rails, way, left, leaving, reached)
     steps = 0
     while steps < _STEPS_A_SLICE:
-        enough = min(pace[_LIMIT], _best_in_sight(goal) + pace[_BEAM])
-        if pace[_BOUND] >= enough:
-            price_close_turns(rails, way, cells, left, reached, goal, enough)
-            return steps, True
-        pace[_BOUND] = min(enough, least_ahead(frontier) + pace[_STRIDE])
-        pace[_STRIDE] *= 1.5
-        steps += sweep(frontier, rails, way, cells, left, reached, pace[_BOUND])
-        steps += price_arrivals(rails, way, cells, left, reached, goal, pace[_BOUND]) + len(goal.costs) // 20
-    return steps, False
+        pace[_ENOUGH] = min(pace[_ENOUGH], _best_in_sight(goal) + pace[_BEAM])
+        if pace[_BOUND] >= pace[_ENOUGH]:
+            break
+        if pace[_BOUND] >= pace[_AIM]:
+            pace[_AIM] = min(pace[_ENOUGH], least_ahead(frontier) + pace[_STRIDE])
+            pace[_STRIDE] *= 1.5
+        swept = sweep(frontier, rails, way, cells, left, reached, pace[_AIM], _STEPS_A_SLICE)
+        priced = price_arrivals(rails, way, cells, left, reached, goal, pace[_AIM]) if swept < _STEPS_A_SLICE else 0
+        steps += swept + priced + len(goal.costs) // 20
+        if swept < _STEPS_A_SLICE and priced < PORTS_A_SLICE:
+            pace[_BOUND] = pace[_AIM]
+    return steps
 
 
 @lean_kernel

@@ -101,11 +101,18 @@ def least_ahead(frontier: Frontier) -> float:
 
 @lean_kernel
 def sweep(
-    frontier: Frontier, rails: Rails, way: Way, cells: Cells, ports: Ports, reached: Reached, bound: float
+    frontier: Frontier,
+    rails: Rails,
+    way: Way,
+    cells: Cells,
+    ports: Ports,
+    reached: Reached,
+    bound: float,
+    most_steps: int,
 ) -> int:
     """Fills in `reached` until all that is ahead costs at least `bound`. Returns the steps."""
     labels, steps = frontier.labels, 0
-    while least_ahead(frontier) < bound:
+    while least_ahead(frontier) < bound and steps < most_steps:
         label, _ = pop(frontier)
         state, cost, steps = labels[label, STATE], frontier.costs[label], steps + 1
         if reached.costs[state] < math.inf:

@@ -17,7 +17,7 @@ from pipedesk.routing.rules.legs import least_cosine
 from pipedesk.routing.rules.outlets import Outlet
 from pipedesk.routing.rules.self_clash import runs_into_itself
 from pipedesk.routing.search.context import SearchContext
-from pipedesk.routing.search.finder import Laid, SearchRequest, Unroutable
+from pipedesk.routing.search.finder import Laid, Persistence, SearchRequest, Unroutable
 from pipedesk.routing.search.lattice.astar import Terms
 from pipedesk.routing.search.lattice.courses import Courses, Outcome, terms_in
 from pipedesk.routing.search.lattice.heuristic import Walls
@@ -31,6 +31,7 @@ _EXACT = 1 + 1e-10
 _LADDERS = {
     "local": (),
     "brief": ((1.002, 2_500),),
+    "quick": ((1.5, 10_000), (3.0, 15_000)),
     "firm": ((1.002, 10_000), (1.1, 10_000), (1.5, 15_000), (3.0, 25_000), (10.0, 200_000)),
     "long": ((1.002, 20_000), (1.2, 40_000), (2.0, 100_000), (4.0, 400_000)),
     "dogged": ((1.002, 30_000), (1.2, 60_000), (2.0, 200_000), (4.0, 600_000), (4.0, math.inf)),
@@ -58,6 +59,9 @@ class LatticeFinder:
         self._context, self._walls, self.service, self.pipe = context, walls, service, service.pipe()
         self._steps_for_bound = max(20_000, _STEPS_FOR_BOUNDS // services_in_run)
         self._is_dogged = is_dogged or world.project.grid.uniform
+        self._persistence: Persistence = "dogged" if self._is_dogged else "firm"
+        if not (self._is_dogged or has_lines_for_every_hole(world)):  # the global route is then the better bet
+            self._steps_for_bound, self._persistence = 20_000, "quick"
         self.owner, self.width = world.owner_of[service.id], 2 * self.pipe.outer_radius
         self.terminals = _two_terminals(world.project.terminals(service), service)
         self._cost_model = cost_model_of(world.project, service)
@@ -184,9 +188,7 @@ class LatticeFinder:
             return direct
         self.lower_bound = outcome.at_least if outcome.points is None else run_cost(self._cost_model, outcome.points)
         if outcome.points is None or self.touches_itself(outcome.points):
-            outcome = self._climb(
-                SearchRequest(self._fixed, persistence="dogged" if self._is_dogged else "firm"), limit
-            )
+            outcome = self._climb(SearchRequest(self._fixed, persistence=self._persistence), limit)
         self._is_exhausted = outcome.exhausted and direct is None
         return direct if outcome.points is None else self.laid_along(outcome.points)
 
