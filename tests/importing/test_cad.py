@@ -1,6 +1,8 @@
 """IFC and STEP."""
 
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -182,3 +184,22 @@ def test_cancel_ends_the_process(tmp_path, processes):
 def test_a_reader_that_dies_is_a_refusal(tmp_path, processes):
     with pytest.raises(InputError, match=r"house\.ifc stopped the program that reads it"):
         apart.read_apart(tmp_path / "house.ifc", Watch(lambda *_: processes[0].kill()))
+
+
+def test_the_reader_leaves_stdin_idle_for_its_libraries_and_still_ends_with_its_parent():
+    program = """
+import os, time
+from pipedesk.exchange.surroundings import worker
+
+def look_at_stdin(_, outbox):
+    outbox.write(b"idle" if os.read(0, 1) == b"" else b"busy")
+    outbox.flush()
+    time.sleep(60)
+
+worker.read_and_tell = look_at_stdin
+worker.main(None)
+"""
+    with subprocess.Popen([sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        assert process.stdout.read(4) == b"idle"
+        process.stdin.close()
+        assert process.wait(30) == 1

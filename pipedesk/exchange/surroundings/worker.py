@@ -17,7 +17,7 @@ from pipedesk.model import InputError
 def main(path: Path) -> None:
     outbox = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # the libraries print
-    Thread(target=_end_with_parent, daemon=True).start()
+    Thread(target=_end_with_parent, args=(_taken_from_stdin(),), daemon=True).start()
     read_and_tell(path, outbox)
 
 
@@ -37,8 +37,19 @@ def read_and_tell(path: Path, outbox: IO[bytes]) -> None:
         send(RuntimeError(traceback.format_exc()))
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)
+def _taken_from_stdin() -> int:
+    """The pipe from the parent, with nothing left in its place.
+
+    On Windows, NumPy and SciPy look at stdin as they load, and wait for ever if a thread is reading it.
+    """
+    pipe, nothing = os.dup(0), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    return pipe
+
+
+def _end_with_parent(pipe: int) -> None:
+    os.read(pipe, 1)
     os._exit(1)
 
 
