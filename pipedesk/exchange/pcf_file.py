@@ -13,8 +13,10 @@ from pipedesk.exchange.contents import Contents, Written
 from pipedesk.exchange.file_names import distinct
 from pipedesk.exchange.part_names import is_point
 from pipedesk.exchange.piping import Item, Port, items_of
-from pipedesk.geometry.parts import Bend, Tee, Valve
-from pipedesk.geometry.vectors import minus, moved
+from pipedesk.geometry.centre_line import PARALLEL
+from pipedesk.geometry.groups import Groups
+from pipedesk.geometry.parts import Bend, Straight, Tee, Valve
+from pipedesk.geometry.vectors import dot, minus, moved
 from pipedesk.model import Point, Terminal
 from pipedesk.model.sizes import size_with_diameter
 
@@ -55,7 +57,7 @@ def write(contents: Contents) -> Written:
     reference = distinct(contents.project.service_by_id, _text)[service.id]
     lagging = max((item.part.insulation for item in items), default=0)
     rows = [*_HEADER, *_record(f"PIPELINE-REFERENCE {reference}", _heading(contents, service.system, lagging))]
-    for item in items:
+    for item in _with_whole_runs(items):
         rows += _component(item)
     rows += _terminals(items, contents.project.terminals(service))
     rows.append("MATERIALS")
@@ -78,12 +80,37 @@ def _heading(contents: Contents, system: str | None, insulation: float) -> Itera
         yield f"INSULATION-THICKNESS {insulation:g}"
 
 
+def _with_whole_runs(items: Sequence[Item]) -> Iterator[Item]:
+    """A stub sits on a pipe that is not split, so the like pipes on either side of one are written as one."""
+    pipes = {port: item for item in items if isinstance(item.part, Straight) for port in item.ports}
+    runs: Groups[Item] = Groups()
+    inner: set[Port] = set()
+    for tee in filter(_is_stubbed_in, items):
+        before, after = (port.mate for port in tee.ports[:2])
+        if before in pipes and after in pipes and dot(before.heading, after.heading) <= -PARALLEL:
+            first, second = pipes[before], pipes[after]
+            if (first.code, first.part.insulation) == (second.code, second.part.insulation):
+                runs.join(first, second)
+                inner |= {before, after}
+    ends: dict[Item, list[Port]] = {}
+    for port, pipe in pipes.items():
+        if port not in inner:
+            ends.setdefault(runs.leader(pipe), []).append(port)
+    for item in items:
+        if runs.leader(item) is item:
+            yield Item(item.part, ends[item]) if item in ends else item
+
+
+def _is_stubbed_in(item: Item) -> bool:
+    return isinstance(item.part, Tee) and not isinstance(item.part, Valve) and is_point(item.part)
+
+
 def _component(item: Item) -> Iterator[str]:
     """No record has more than four ports. Further branches are stubbed in, as are those that have no fitting."""
     part, ports = item.part, item.ports
     marks = [f"ITEM-CODE {item.code}", *["INSULATION ON"] * bool(part.insulation)]
     stubs = ports[len(_ENDS) :]
-    if isinstance(part, Tee) and not isinstance(part, Valve) and is_point(part):
+    if _is_stubbed_in(item):
         stubs = ports[2:]
     else:
         keyword, symbol = _VALVES[min(len(ports), 4)] if item.kind == "valve" else _RECORDS[item.kind]

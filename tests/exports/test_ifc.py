@@ -61,7 +61,8 @@ def test_it_is_valid_and_has_the_routes_length_fittings_and_joints(kind, tmp_pat
     assert set(system.get_system_elements(only)) == set(parts)
     assert {element.get_container(part).is_a() for part in parts} == {"IfcBuildingStorey"}
     assert sum(map(length_of, parts)) == pytest.approx(kind.length, abs=0.02)
-    fittings = Counter(part.PredefinedType for part in model.by_type("IfcPipeFitting"))
+    assert all(element.get_type(part).PredefinedType and part.PredefinedType is None for part in parts)
+    fittings = Counter(map(element.get_predefined_type, model.by_type("IfcPipeFitting")))
     assert fittings == Counter(BEND=kind.corners, JUNCTION=kind.junctions, TRANSITION=kind.reducers)
     assert len(model.by_type("IfcValve")) == kind.valves
 

@@ -8,7 +8,7 @@ import pytest
 
 import pipedesk
 from tests.checking.rooms import pipe
-from tests.exports.kinds import CORNERS, KINDS, is_among, saved
+from tests.exports.kinds import CORNERS, DN50, DN100, EAST, HUB, KINDS, UP, WEST, is_among, network, saved, star
 
 PORTS = ("END-POINT", "BRANCH1-POINT", "BRANCH2-POINT")
 
@@ -63,6 +63,11 @@ def of(records, *keywords):
     return [record for record in records if record.keyword in keywords]
 
 
+def passes(pipe, point):
+    ways = [math.dist(end, point) for end in pipe.points("END-POINT")]
+    return min(ways) > 0 and sum(ways) == pytest.approx(pipe.length, abs=1e-3)
+
+
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_it_is_joined_end_to_end_and_has_the_routes_length_and_fittings(kind, tmp_path):
     records = exported(kind.project, tmp_path)
@@ -73,6 +78,9 @@ def test_it_is_joined_end_to_end_and_has_the_routes_length_and_fittings(kind, tm
     joints = networkx.Graph()
     for part in parts:
         joints.add_edges_from((part, point) for point in part.points(*PORTS, "CENTRE-POINT"))
+    for stub in of(parts, "TEE-STUB"):
+        (centre,) = stub.points("CENTRE-POINT")
+        joints.add_edges_from((run, centre) for run in of(parts, "PIPE") if passes(run, centre))
     assert networkx.is_tree(joints)
     uses = Counter(point for part in parts for point in part.points(*PORTS))
     ends = [record.points("CO-ORDS")[0] for record in of(records, "END-POSITION-OPEN")]
@@ -124,6 +132,25 @@ def test_a_reducing_tee_has_its_run_in_line_and_the_branchs_own_bore(tmp_path):
     (tee,) = of(exported(KINDS["reducing tee"].project, tmp_path), "TEE")
     assert tee.points(*PORTS) == [(-105, 0, 0), (105, 0, 0), (0, 0, 86)]
     assert (tee.bores, tee["ITEM-CODE"]) == (["100", "100", "40"], "TEE-100X40")
+
+
+def test_schematic_tees_sit_on_a_run_that_is_not_split(tmp_path):
+    second = [1000, 0, 0]
+    header = ("a", "H", DN100, [WEST, HUB]), ("H", "J", DN100, [HUB, second]), ("b", "J", DN100, [EAST, second])
+    branches = ("H", "c", DN50, [HUB, UP]), ("J", "d", DN50, [second, [1000, 2000, 0]])
+    records = exported(network(*header, *branches, schematic=True), tmp_path)
+    (run,) = (each for each in of(records, "PIPE") if each.bores == ["100", "100"])
+    assert sorted(run.points("END-POINT")) == [tuple(WEST), tuple(EAST)]
+    assert [passes(run, *stub.points("CENTRE-POINT")) for stub in of(records, "TEE-STUB")] == [True, True]
+
+
+def test_a_run_that_changes_size_at_a_schematic_tee_keeps_both_sizes(tmp_path):
+    records = exported(star((DN100, WEST), (DN50, EAST), (DN50, UP), schematic=True), tmp_path)
+    assert sorted((each.bores[0], each.length) for each in of(records, "PIPE")) == [
+        ("100", 3000),
+        ("50", 1500),
+        ("50", 3000),
+    ]
 
 
 def test_nozzles_valves_and_wells_on_the_way_are_named(tmp_path):

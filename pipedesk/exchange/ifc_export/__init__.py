@@ -95,15 +95,17 @@ class _Model:
         return self._building.finished()
 
     def _element(self, line: Line, item: Item, frame: Frame, name: str) -> Entity:
-        """Its identity is its service, code and place, so it keeps its GlobalId for as long as it stays put."""
-        entity, kind = _class_of(item)
+        """Its identity is its service, code and place, so it keeps its GlobalId for as long as it stays put.
+
+        Only its type has a PredefinedType, as buildingSMART's rule OJT001 asks.
+        """
+        entity, _ = _class_of(item)
         element = self._building.rooted(
             entity,
             (line.service.id, item.code, [f"{x:z.1f}" for port in item.ports for x in port.at]),
             Name=label(f"{line.service.id[:200]} {name}"),
             Description=item.description,
             Tag=label(name) if item.kind == "valve" else None,
-            PredefinedType=kind,
             ObjectPlacement=self._building.placement(frame.origin, frame.axis, frame.across),
             Representation=self._bodies.body(item, frame, line.colour),
         )
