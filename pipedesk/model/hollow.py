@@ -1,18 +1,21 @@
 """Tells a closed mesh that is the room from one that is a thing in the room."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pipedesk.model.services import Terminal
 from pipedesk.model.surroundings import MeshObstacle
-from pipedesk.model.values import Box, Point
+from pipedesk.model.values import Box
 
 _SAMPLES_PER_AXIS = 5
 _SHARES = (np.indices((_SAMPLES_PER_AXIS,) * 3).reshape(3, -1).T + 0.5) / _SAMPLES_PER_AXIS
 _WELL_INSIDE = 5.0
 """mm. A nozzle drawn on a curved skin may land just under its facets."""
-_NUDGES = _WELL_INSIDE * np.vstack([np.eye(3), -np.eye(3)])
+_ON_THE_SKIN = 50.0
+"""mm. An overboard discharge or a sea chest may land as far as this outside the facets of its hull."""
+_WAYS = np.vstack([np.eye(3), -np.eye(3)])
 _OFF_EDGES = np.array([0.000577, 0.000314, 0.0])
 """mm. Round coordinates lie under the edges of a mesh, where a ray would count twice or not at all."""
 
@@ -20,10 +23,11 @@ _OFF_EDGES = np.array([0.000577, 0.000314, 0.0])
 class Rooms:
     """For one space, and the terminals of each service in it. It keeps its answers."""
 
-    def __init__(self, space: Box, terminals: Iterable[Sequence[Point]]) -> None:
+    def __init__(self, space: Box, terminals: Iterable[Iterable[Terminal]]) -> None:
         self._samples = space.min + _SHARES * space.size
-        self._terminals = [np.array(own) for own in terminals if len(own) > 1]
-        self._boxes = np.reshape([(own.min(axis=0), own.max(axis=0)) for own in self._terminals], (-1, 2, 3))
+        self._terminals = [own for own in map(list, terminals) if len(own) > 1]
+        places = (np.array([end.at for end in own]) for own in self._terminals)
+        self._boxes = np.reshape([(own.min(axis=0), own.max(axis=0)) for own in places], (-1, 2, 3))
         self._known: dict[MeshObstacle, bool] = {}
 
     def __contains__(self, obstacle: MeshObstacle) -> bool:
@@ -35,20 +39,43 @@ class Rooms:
         low, high, samples = obstacle.bounds.min, obstacle.bounds.max, self._samples
         in_bounds = samples[((low < samples) & (samples < high)).all(axis=1)]
         may_fill = 2 * len(in_bounds) > len(samples)
-        services = np.flatnonzero(((low < self._boxes[:, 0]) & (self._boxes[:, 1] < high)).all(axis=1))
-        if not (may_fill or len(services)):
+        is_within = (low <= self._boxes[:, 0] + _ON_THE_SKIN) & (self._boxes[:, 1] - _ON_THE_SKIN <= high)
+        services = [self._terminals[number] for number in np.flatnonzero(is_within.all(axis=1))]
+        if not (may_fill or services):
             return False
         skin = _Skin(obstacle)
         if may_fill and 2 * sum(map(skin.encloses, in_bounds)) > len(samples):
             return True
-        return any(all(skin.encloses(nudge + at) for at in self._terminals[n] for nudge in _NUDGES) for n in services)
+        if may_fill and any(skin.has_pipe_inside(end) for own in self._terminals for end in own):
+            return True
+        return any(
+            all(skin.holds(end, _WELL_INSIDE) for end in own)
+            or (any(map(skin.has_pipe_inside, own)) and all(map(skin.may_lead_inside, own)))
+            for own in services
+        )
 
 
 class _Skin:
     def __init__(self, obstacle: MeshObstacle) -> None:
+        self._name = obstacle.id
         self._vertices, self._faces = obstacle.vertices, obstacle.mesh.face_array
         x, y = (self._vertices[:, axis][self._faces.T] for axis in range(2))
         self._shadows = x.min(axis=0), x.max(axis=0), y.min(axis=0), y.max(axis=0)
+
+    def holds(self, terminal: Terminal, depth: float) -> bool:
+        """Whether its pipe starts at least so deep inside."""
+        start = terminal.at + 2 * depth * np.array(terminal.direction or (0, 0, 0))
+        return all(map(self.encloses, start + depth * _WAYS))
+
+    def has_pipe_inside(self, terminal: Terminal) -> bool:
+        """Not so for a nozzle that is only drawn some way into its own equipment."""
+        is_own = terminal.on == self._name and not terminal.direction
+        return not is_own and self.holds(terminal, _ON_THE_SKIN)
+
+    def may_lead_inside(self, terminal: Terminal) -> bool:
+        """Whether it is inside or on the skin, and does not point out of it."""
+        ways = np.array([terminal.direction]) if terminal.direction else np.vstack([np.zeros(3), _WAYS])
+        return any(map(self.encloses, terminal.at + _ON_THE_SKIN * ways))
 
     def encloses(self, point: NDArray[np.float64]) -> bool:
         """Whether a ray straight up leaves through more faces than it enters by, or fewer."""

@@ -121,7 +121,7 @@ class Project(Value):
         """Whether a mesh is only a skin, as a hull is, rather than a solid.
 
         An open mesh always is. A closed one is if it says so, or else if it is plainly the room:
-        it encloses half of the space, or all the terminals of a service.
+        it encloses half of the space, or a pipe has to run in it.
         """
         if not obstacle.mesh.closed:
             return True
@@ -131,7 +131,7 @@ class Project(Value):
 
     @cached_property
     def _rooms(self) -> Rooms:
-        return Rooms(self.space, ([end.at for end in self.terminals(service).values()] for service in self.services))
+        return Rooms(self.space, (self.terminals(service).values() for service in self.services))
 
     def with_result(self, result: Result) -> Self:
         """This project with the result's routes saved in it. A saved route that the result left out stays."""

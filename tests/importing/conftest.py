@@ -2,8 +2,9 @@ import pytest
 
 import pipedesk
 from pipedesk.exchange.surroundings import reading
+from tests.importing.models import FILES
 
-_LIBRARIES = {"ifc": "ifcopenshell", "stp": "cascadio"}
+_LIBRARIES = {"ifc": "ifcopenshell", "ifczip": "ifcopenshell", "stp": "cascadio", "step": "cascadio"}
 
 
 @pytest.fixture
@@ -18,3 +19,17 @@ def bring(tmp_path, monkeypatch):
         return pipedesk.import_file(tmp_path / name, into, **options)
 
     return bring_in
+
+
+@pytest.fixture
+def kept(bring):
+    """Imports one of the kept files, after replacing each key of `changes` in its text by the value."""
+
+    def bring_kept(name, into=None, changes=None, **options):
+        content = (FILES / name).read_bytes()
+        for old, new in (changes or {}).items():
+            assert old.encode() in content
+            content = content.replace(old.encode(), new.encode())
+        return bring(name, content, into, **options)
+
+    return bring_kept

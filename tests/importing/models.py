@@ -2,9 +2,12 @@
 
 import itertools
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
+
+FILES = Path(__file__).parent / "files"
 
 
 def size_of(project, *names):
