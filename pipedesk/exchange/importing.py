@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from pkgutil import resolve_name
 
+import numpy as np
+
 from pipedesk.exchange.files import PathLike, within_memory
 from pipedesk.exchange.imported import Imported, Options, Watch
-from pipedesk.exchange.room import empty_project, remarks_on_room, with_room_fitted
+from pipedesk.exchange.room import empty_project, is_within_reach, remarks_on_room, with_room_fitted, with_room_grown
 from pipedesk.model import InputError, Project
 from pipedesk.model.values import UNITS
 
@@ -27,7 +29,7 @@ SOURCES: Mapping[str, Source] = {
         (".stl", ".obj", ".ply", ".off", ".glb", ".gltf", ".3mf"), Source("Meshes", _SURROUNDINGS, ("units", "up"))
     ),
     **dict.fromkeys((".step", ".stp"), Source("STEP models", _SURROUNDINGS, ("units", "up"))),
-    ".ifc": Source("IFC models", _SURROUNDINGS, ("units", "up", "classes", "storeys")),
+    **dict.fromkeys((".ifc", ".ifczip"), Source("IFC models", _SURROUNDINGS, ("units", "up", "classes", "storeys"))),
     **dict.fromkeys(
         (".csv", ".xlsx", ".xlsm", ".tsv", ".txt"),
         Source("Line lists, nozzle and well tables", "pipedesk.exchange.tables.importing:import_table", ("units",)),
@@ -62,6 +64,8 @@ def run_import(path: Path, into: Project | None, options: Options, watch: Watch)
         imported: Imported = resolve_name(source.reader)(into or empty_project(path.stem), path, options, watch)
     if into is None:
         imported = replace(imported, project=with_room_fitted(imported.project))
+    elif source.reader == _SURROUNDINGS:  # tables and drawings grow the room themselves
+        imported = _with_room_for_model(imported, into)
     return replace(imported, notes=(*imported.notes, *remarks_on_room(imported.project, into)))
 
 
@@ -69,6 +73,17 @@ def source_of(path: Path) -> Source:
     if source := SOURCES.get(path.suffix.lower()):
         return source
     raise InputError(f"{path.name} is not a kind of file that Pipedesk imports. Use one of: {', '.join(SOURCES)}.")
+
+
+def _with_room_for_model(imported: Imported, before: Project) -> Imported:
+    """A model that lies far off is left outside: a room that reached it would be too large to route in."""
+    grown = with_room_grown(imported.project, before)
+    room, old = grown.space, before.space
+    is_moved = (np.greater(room.min, old.min) | np.less(room.max, old.max)).any()  # as it held nothing
+    if room == old or not (is_moved or is_within_reach(old, (room.min, room.max))):
+        return imported
+    size = " × ".join(f"{side:,.0f}" for side in room.size)
+    return replace(imported, project=grown, notes=(*imported.notes, f"To hold it, the room is now {size} mm."))
 
 
 def _names(given: Sequence[str] | None) -> tuple[str, ...] | None:

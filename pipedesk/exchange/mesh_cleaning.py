@@ -43,12 +43,20 @@ def _text(lines: list[bytes]) -> bytes:
     return re.sub(rb",(?=\d)(?<=\d,)", b".", b"\n".join(lines)) + b"\n"
 
 
+def _facets_stated(stl: bytes) -> int:
+    return int.from_bytes(stl[_STL_HEADER - 4 : _STL_HEADER], "little")
+
+
+def is_binary_stl(raw: bytes) -> bool:
+    """A binary header may begin with "solid" too, so the length decides. Some writers pad the end."""
+    facets = _facets_stated(raw)
+    return facets > 0 and 0 <= len(raw) - _STL_HEADER - _STL_FACET.itemsize * facets < _STL_FACET.itemsize
+
+
 def stl_corners(raw: bytes) -> NDArray[np.float64]:
     """Three for each facet. STL is too plain to need trimesh, which is slow over text."""
-    facets = int.from_bytes(raw[_STL_HEADER - 4 : _STL_HEADER], "little")
-    # A binary header may begin with "solid" too, so the length decides. Some writers pad the end.
-    if facets and 0 <= len(raw) - _STL_HEADER - _STL_FACET.itemsize * facets < _STL_FACET.itemsize:
-        require_few_enough(facets)
+    if is_binary_stl(raw):
+        require_few_enough(facets := _facets_stated(raw))
         return np.frombuffer(raw, _STL_FACET, facets, _STL_HEADER)["corners"].astype(float).reshape(-1, 3)
     if not _ascii(raw[:_LOOKED_AT]).lstrip().lower().startswith(b"solid"):
         raise InputError("is cut short, or is no STL file. Copy or export it again.")

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pipedesk.editing.reach import outermost
+from pipedesk.exchange.units import MODEL
 from pipedesk.exchange.wording import counted, listed
 from pipedesk.model import Costs, MeshObstacle, Obstacle, Point, Project, Volume
 from pipedesk.model.project import MOST_GRID_LINES, MOST_GRID_NODES
@@ -78,6 +79,12 @@ def remarks_on_room(project: Project, before: Project | None) -> list[str]:
 def holds(room: Volume, points: ArrayLike) -> bool:
     """To within a millimetre."""
     return bool((np.subtract(points, room.min) > -1).all() and (np.subtract(points, room.max) < 1).all())
+
+
+def is_within_reach(room: Volume, points: ArrayLike) -> bool:
+    """Whether the room could grow to hold them, and still be of a size to route in."""
+    span = np.ptp(np.vstack([room.min, room.max, np.reshape(points, (-1, 3))]), axis=0).max()
+    return bool(span <= max(MODEL.possible[1], 2 * max(room.size)))
 
 
 def _is_same_shape(mesh: MeshObstacle, other: Obstacle | None) -> bool:

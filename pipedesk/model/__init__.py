@@ -2,6 +2,7 @@
 
 from pipedesk.model.costs import Costs
 from pipedesk.model.errors import InputError
+from pipedesk.model.map_conversion import MapConversion
 from pipedesk.model.mesh import Mesh
 from pipedesk.model.project import Grid, Project
 from pipedesk.model.results import Cause, Result, Route, Run
@@ -30,6 +31,7 @@ __all__ = [
     "Hole",
     "InputError",
     "Link",
+    "MapConversion",
     "Mesh",
     "MeshObstacle",
     "Node",

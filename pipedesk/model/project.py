@@ -13,6 +13,7 @@ from pipedesk.model.errors import InputError
 from pipedesk.model.hollow import Rooms
 from pipedesk.model.ids import require_known, unique_ids
 from pipedesk.model.limits import MOST_ITEMS, MOST_SERVICES, MOST_UNPACKED, TOO_MANY_MESHES, at_most
+from pipedesk.model.map_conversion import MapConversion
 from pipedesk.model.results import Result, Route
 from pipedesk.model.services import Service, Terminal
 from pipedesk.model.surroundings import Hole, MeshObstacle, Nozzle, Obstacle, Tracks, Zone
@@ -40,6 +41,7 @@ class Project(Value):
     version: Literal[1] = 1
     name: Text = ""
     space: Volume
+    map_conversion: MapConversion | None = None
     grid: Grid = Grid()
     costs: Costs = Costs()
     obstacles: Annotated[tuple[Obstacle, ...], at_most(MOST_ITEMS)] = ()

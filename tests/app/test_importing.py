@@ -5,13 +5,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from pipedesk.app.importing import models
-from pipedesk.app.importing.model_dialog import FIT, GROW, ModelDialog
+from pipedesk.app.importing.model_dialog import FIT, GROW, KEEP, ModelDialog
 from pipedesk.editing.items import Item
 from pipedesk.exchange.surroundings import reading
 from tests.app.projects import room
 from tests.app.user import type_file
 from tests.editing.plant import plant, the
-from tests.importing.models import ifc_house, size_of
+from tests.importing.models import FILES, ifc_house, size_of
 
 CORNER = "v 0 0 0\nv 2 0 0\nv 0 1 0\nv 0 0 3\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
 
@@ -83,8 +83,38 @@ def test_a_warning_is_shown_though_nothing_was_skipped(user, window, tmp_path):
     user.open(plant())
     (tmp_path / "tower.obj").write_text(CORNER.replace("v 0 0 3", "v 0 0 90"))
     window.imports.models.read(tmp_path / "tower.obj")
-    dialog_of(user).accept()
+    dialog = dialog_of(user)
+    assert dialog.room.currentText() == GROW
+    dialog.room.setCurrentText(KEEP)
+    dialog.accept()
     assert "outside the room" in user.message().text()
+
+
+def test_a_doubtful_unit_has_to_be_chosen(user, window):
+    window.imports.models.read(FILES / "long-hull-metres.stl")
+    dialog = dialog_of(user)
+    assert not dialog.ok.isEnabled() and "165 mm or 165 m" in dialog.reason.text()
+    dialog.units.setCurrentText("m")
+    assert dialog.extent.text() == "165000 mm × 24000 mm × 14000 mm"
+    dialog.accept()
+    user.settle()
+    assert window.document.project.space.size == (165_000, 24_000, 14_000)
+
+
+def test_a_zipped_building_is_taken_and_a_later_one_is_shown_lined_up(user, window, monkeypatch):
+    pytest.importorskip("ifcopenshell")
+    monkeypatch.setattr(reading, "read_apart", reading.read_here)
+    window.files.importers[".ifczip"](FILES / "zipped.ifczip")
+    dialog_of(user).accept()
+    message = user.message()
+    assert "keeps its map conversion" in message.text()
+    message.accept()
+    window.files.importers[".ifc"](FILES / "map-b.ifc")
+    dialog = dialog_of(user)
+    assert dialog.corner.text() == "10000 mm, 0 mm, 0 mm"
+    dialog.accept()
+    assert "lined up" in user.message().text()
+    assert window.document.project.obstacles[1].bounds.min == (10_000, 0, 0)
 
 
 def test_cancel_leaves_the_project_alone(user, window, tmp_path, monkeypatch):

@@ -89,6 +89,26 @@ def test_tracks_come_from_the_layers_that_are_ticked(user):
     assert [edge.width for edge in tracks.edges] == [800, 800]
 
 
+def test_a_drawing_waits_for_the_unit_and_the_section_that_are_in_doubt(user):
+    drawing = ezdxf.new(units=0)
+    drawing.modelspace().add_line((0, 0), (700, 0), {"layer": "RACK 0.6x0.3"})
+    drawing.saveas(user.folder / "deck.dxf")
+    user.press("Ctrl+I", type_file(user.folder / "deck.dxf"))
+    dialog = dialog_of(user)
+    assert not dialog.ok.isEnabled() and "700 mm or 700 m" in dialog.reason.text()
+    dialog.units.setFocus()
+    QTest.keyClicks(dialog.units, "f")
+    user.settle()
+    assert not dialog.ok.isEnabled() and "type its width and height" in dialog.reason.text()
+    for field, text in zip(dialog.sections["RACK 0.6x0.3"], ("600", "300"), strict=True):
+        field.setText(text)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+    dialog.ok.click()
+    user.settle()
+    tracks = user.window.document.project.tracks
+    assert [(tracks.length(edge), edge.width, edge.height) for edge in tracks.edges] == [(213_360, 600, 300)]
+
+
 def test_the_materials_panel_follows_the_routes_and_the_selection(user, plant):
     window, panel = user.window, user.window.materials
     paste(user, LINES).ok.click()

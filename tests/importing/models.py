@@ -15,6 +15,21 @@ def size_of(project, *names):
     return np.ptp(corners, axis=0).tolist()
 
 
+def bounds_of(imported, name):
+    """Its lowest and its highest corner, as six numbers."""
+    (obstacle,) = (each for each in imported.project.obstacles if each.id == name)
+    return [*obstacle.bounds.min, *obstacle.bounds.max]
+
+
+def volume_of(obstacle):
+    corners = (obstacle.vertices - obstacle.bounds.centre)[obstacle.mesh.face_array]
+    return abs(np.linalg.det(corners).sum()) / 6
+
+
+def names(imported):
+    return [each.id for each in imported.project.obstacles]
+
+
 def lowest_x(imported):
     return {each.id: round(each.bounds.min[0]) for each in imported.project.obstacles}
 

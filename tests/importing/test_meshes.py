@@ -11,7 +11,7 @@ from pipedesk import InputError
 from pipedesk.cli import main
 from pipedesk.exchange import mesh_cleaning
 from pipedesk.exchange.room import empty_project
-from pipedesk.exchange.surroundings import meshes
+from pipedesk.exchange.surroundings import archives
 from tests.importing.models import size_of
 
 SKID = trimesh.creation.box((2000, 1000, 500))
@@ -89,7 +89,7 @@ def test_cut_wrong_and_oversized_files_are_refused_by_name(bring, monkeypatch, k
 
 
 def test_a_3mf_that_would_unpack_too_large_is_not_unpacked(bring, monkeypatch):
-    monkeypatch.setattr(meshes, "MOST_BYTES", 500)
+    monkeypatch.setattr(archives, "MOST_BYTES", 500)
     with pytest.raises(InputError, match="unpacks to more"):
         bring("pumps.3mf", scene(1).export(file_type="3mf"))
 
@@ -112,10 +112,66 @@ def test_equipment_gets_room_round_it_and_stays_solid(bring):
     assert not project.is_hollow(project.obstacles[0])
 
 
-def test_a_room_that_was_there_is_kept(bring):
+def test_a_second_model_grows_the_room_only_where_it_sticks_out(bring):
     imported = bring("skid.stl", SKID.export(file_type="stl"), empty_project())
-    assert imported.project.space == empty_project().space
-    assert "outside the room: 1 obstacle" in imported.notes[-1]
+    assert imported.project.space == empty_project().space.replace(min=(-2000, -1500, -1300))
+    assert imported.notes[-1] == "To hold it, the room is now 14,000 × 9,500 × 5,300 mm."
+    inside = SKID.copy().apply_translation((5000, 5000, 250)).export(file_type="stl")
+    assert bring("other.stl", inside, imported.project).project.space == imported.project.space
+
+
+def test_a_model_far_off_moves_an_empty_room_but_does_not_stretch_one_in_use(bring):
+    far = SKID.copy().apply_translation((5e8, 6e9, 0)).export(file_type="obj")
+    assert bring("far.obj", far, empty_project()).project.space.size == (4000, 3000, 2600)
+    in_use = bring("skid.stl", SKID.export(file_type="stl")).project
+    imported = bring("far.obj", far, in_use)
+    assert imported.project.space == in_use.space and "outside the room: 1 obstacle" in imported.notes[-1]
+
+
+@pytest.mark.parametrize(
+    "name, header, millimetres",
+    [
+        ("skid.obj", "# Alias OBJ Model File\n# File units = inches\n", 25.4),
+        ("skid.obj", "# This file uses centimeters as units for non-parametric coordinates.\r\n", 10),
+        ("skid.obj", "# Units: US survey feet\n", 304.8006096),
+        ("skid.obj", "# units = none\n", 1),
+        ("skid.obj", "# pump units for hall 2\n", 1),
+        ("skid.ply", "comment units are in cm\n", 10),
+        ("skid.stl", "STL UNITS=CM", 10),
+    ],
+)
+def test_a_unit_in_the_header_is_obeyed(bring, name, header, millimetres):
+    if name.endswith("stl"):
+        content = header.encode().ljust(80) + SKID.export(file_type="stl")[80:]
+    elif name.endswith("ply"):
+        content = SKID.export(file_type="ply").replace(b"element vertex", header.encode() + b"element vertex")
+    else:
+        content = header + SKID.export(file_type="obj")
+    assert size_of(bring(name, content).project)[0] == pytest.approx(2000 * millimetres)
+
+
+def test_a_unit_that_is_unknown_is_refused_by_name_unless_another_is_given(bring):
+    content = "# File units = cubits\n" + SKID.export(file_type="obj")
+    with pytest.raises(InputError, match=r'skid\.obj: its unit "cubits" .* Give the units'):
+        bring("skid.obj", content)
+    assert size_of(bring("skid.obj", content, units="cm").project)[0] == 20_000
+
+
+def test_a_hull_that_could_be_a_small_part_asks_for_its_unit_once(kept):
+    with pytest.raises(InputError, match=r"long-hull-metres\.stl: .*165 mm or 165 m.* Give the units"):
+        kept("long-hull-metres.stl")
+    project = kept("long-hull-metres.stl", units="m").project
+    assert size_of(project) == [165_000, 24_000, 14_000]
+    assert kept("long-hull-metres.stl", project).project == project
+
+
+@pytest.mark.parametrize(
+    "kind, scale, cause",
+    [("stl", 1e-6, "absurd"), ("stl", 1e4, "absurd"), ("glb", 0.3, "600 mm is as likely as 600 m")],
+)
+def test_an_absurd_or_doubtful_size_asks_for_the_unit(bring, kind, scale, cause):
+    with pytest.raises(InputError, match=f"{cause}.* Give the units"):
+        bring(f"skid.{kind}", SKID.copy().apply_scale(scale).export(file_type=kind))
 
 
 def test_the_command_creates_a_project_that_holds_its_meshes(tmp_path, monkeypatch, capsys):

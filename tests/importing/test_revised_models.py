@@ -64,6 +64,6 @@ def test_a_mesh_keeps_the_unit_and_the_axis_that_it_was_given_until_it_is_given_
     assert size_of(corrected) == pytest.approx([300, 100, 50])
 
 
-def test_a_revision_that_outgrows_the_room_says_so(bring):
+def test_a_revision_that_outgrows_the_room_grows_it(bring):
     project = bring("skid.stl", stl(2000, 1000, 500)).project
-    assert "outside the room: 1 obstacle" in bring("skid.stl", stl(9000, 1000, 500), project).notes[-1]
+    assert bring("skid.stl", stl(9000, 1000, 500), project).project.space.size == (11_000, 3000, 2600)

@@ -2,9 +2,11 @@ import math
 
 import ezdxf
 import pytest
+from ezdxf.xclip import XClip
 
 import pipedesk
 from pipedesk import InputError
+from tests.importing.models import FILES
 
 
 @pytest.fixture
@@ -167,3 +169,128 @@ def test_a_hatch_of_lines_is_refused(draw):
 def test_the_layers_that_became_tracks_are_named(draw):
     path = draw(((0, 0), (5000, 0), "RACK"), ((0, 900), (5000, 900), "HULL"))
     assert "from 2 layers (HULL, RACK)" in pipedesk.import_file(path).notes[0]
+
+
+def reference(space, lines, at=(0, 0), name="bay", **attributes):
+    block = space.doc.blocks.new(name)
+    for start, end in lines:
+        block.add_line(start, end, {"layer": "TRAYS"})
+    return space.add_blockref(name, at, attributes)
+
+
+@pytest.mark.parametrize(
+    "name, expected, skipped",
+    [
+        ("hidden-frozen-insert.dxf", [(0, 0, 6000, 0)], "Layer DEMOLISHED: 1 line, as it is off."),
+        ("hidden-clipped.dxf", [(0, 0, 10_000, 0)], "Layer 0: 1 line, clipped out of its block."),
+        ("xref.dxf", [(0, 0, 3000, 0)], "The xref racks.dwg: its lines are not in this file."),
+        ("stretched-block.dxf", [(0, 0, 7000, 0), (7000, 0, 7000, 3000)], ""),
+        ("survey-feet.dxf", [(0, 0, 121_920.244, 0)], ""),
+    ],
+)
+def test_what_a_drawing_shows_comes_in_and_the_rest_is_listed(name, expected, skipped):
+    assert spans(FILES / name) == flat(*expected)
+    assert [line.startswith(skipped) for line in pipedesk.import_file(FILES / name).skipped] == [True] * bool(skipped)
+
+
+def test_what_is_invisible_or_within_a_frozen_block_is_left_out_but_a_layer_that_is_off_hides_only_its_own(draw):
+    def more(space):
+        space.doc.layers.add("Old").freeze()
+        space.doc.layers.add("Off").off()
+        space.add_line((0, 1000), (900, 1000), {"invisible": 1})
+        reference(space, [((0, 0), (900, 0))], (0, 2000), invisible=1)
+        space.doc.blocks.new("outer").add_blockref("bay", (0, 0), {"layer": "TRAYS"})
+        space.add_blockref("outer", (0, 3000), {"layer": "OLD"})
+        space.add_blockref("bay", (0, 4000), {"layer": "Off"})
+
+    path = draw(more=more)
+    assert spans(path) == flat((0, 4000, 900, 4000))
+    assert spans(path, layers=["Old"]) == flat((0, 3000, 900, 3000))
+    assert "Layer 0: 1 line, marked as invisible." in pipedesk.import_file(path).skipped
+
+
+U_SHAPE = [(500, -99), (3500, -99), (3500, 99), (2500, 99), (2500, -50), (1500, -50), (1500, 99), (500, 99)]
+
+
+@pytest.mark.parametrize(
+    "boundary, change, expected",
+    [
+        (U_SHAPE, lambda clip: None, [(1000, 3000), (5000, 7000)]),
+        ([(1000, -99), (3000, 99)], XClip.disable_clipping, [(0, 8000)]),
+        (
+            [(1000, -99), (3000, 99)],
+            lambda clip: clip.invert_clipping_path(ignore_acad_compatibility=True),
+            [(0, 2000), (6000, 8000)],
+        ),
+    ],
+    ids=["concave", "switched off", "inverted"],
+)
+def test_a_clip_turns_and_stretches_with_its_block(draw, boundary, change, expected):
+    def more(space):
+        clip = XClip(reference(space, [((0, 0), (4000, 0))], (700, 0), rotation=90, xscale=2))
+        clip.set_block_clipping_path(boundary)
+        change(clip)
+
+    assert spans(draw(more=more)) == flat(*((700, start, 700, end) for start, end in expected))
+
+
+def test_a_clip_cuts_an_arc(draw):
+    def more(space):
+        space.doc.blocks.new("bow").add_arc((0, 0), 20_000, 0, 180)
+        XClip(space.add_blockref("bow", (0, 0))).set_block_clipping_path([(0, -1), (30_000, 30_000)])
+
+    ends = [end for span in spans(draw(more=more)) for end in span]
+    assert min(ends) == (0, 20_000, 0) and (20_000, 0, 0) in ends
+
+
+@pytest.mark.parametrize("exploded", [False, True])
+def test_a_fillet_in_a_mirrored_and_stretched_block_is_a_corner(draw, exploded):
+    def more(space):
+        points = [(0, 0, 0), (2700, 0, math.tan(math.pi / 8)), (3000, 300, 0), (3000, 2000, 0)]
+        space.doc.blocks.new("bend").add_lwpolyline(points, format="xyb")
+        insert = space.add_blockref("bend", (0, 0), {"xscale": -1, "yscale": 2})
+        if exploded:
+            insert.explode()
+
+    assert spans(draw(more=more)) == flat((0, 0, -3000, 0), (-3000, 0, -3000, 4000))
+
+
+def test_a_drawing_that_is_only_an_xref_says_so(draw):
+    def more(space):
+        space.doc.add_xref_def("racks.dwg", "racks")
+        space.add_blockref("racks", (0, 0))
+
+    with pytest.raises(InputError, match=r"only refers to racks\.dwg\. Bind it"):
+        pipedesk.import_file(draw(more=more))
+
+
+def test_a_unit_in_a_layers_name_is_obeyed_or_refused(draw):
+    (edge,) = pipedesk.import_file(FILES / "layer-size-unit.dxf").project.tracks.edges
+    assert (edge.width, edge.height) == (600, 300)
+    with pytest.raises(InputError, match=r'deck\.dxf, the name of the layer "RACK 0\.6x0\.3".* Write its unit'):
+        pipedesk.import_file(draw(((0, 0), (900, 0), "RACK 0.6x0.3")))
+
+
+@pytest.mark.parametrize(
+    "length, header, cause",
+    [
+        (700, {}, "700 mm or 700 m"),
+        (9e9, {}, "absurd"),
+        (400, {"$MEASUREMENT": 0}, "400 in or 400 ft"),
+        (9000, {"$INSUNITS": 77}, "INSUNITS is 77"),
+    ],
+)
+def test_a_unit_in_doubt_is_asked_for(draw, length, header, cause):
+    def more(space):
+        for key, value in header.items():
+            space.doc.header[key] = value
+
+    path = draw(((0, 0), (length, 0)), more=more, units=0)
+    with pytest.raises(InputError, match=f"deck.dxf: .*{cause}.* Give the units"):
+        pipedesk.import_file(path)
+    assert spans(path, units="mm") == flat((0, 0, length, 0))
+
+
+def test_an_architectural_drawing_is_in_inches(draw):
+    path = draw(((0, 0), (400, 0)), more=lambda space: space.doc.header.__setitem__("$LUNITS", 4), units=0)
+    assert spans(path) == flat((0, 0, 10_160, 0))

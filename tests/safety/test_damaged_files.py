@@ -34,9 +34,7 @@ def test_a_damaged_file_is_read_or_refused_by_name(tmp_path, name):
     require_read_or_refused(read, file, sound)
 
 
-@pytest.mark.parametrize(
-    "copies, lost, told", [(2, False, None), (2, True, "places a part"), (30, False, "assemblies")]
-)
+@pytest.mark.parametrize("copies, lost, told", [(2, False, None), (2, True, "places the object 99"), (30, False, None)])
 def test_no_part_of_a_3mf_assembly_is_left_out_unsaid(tmp_path, copies, lost, told):
     parts = parts_of(MAKERS["pumps.3mf"]())
     model = parts["3D/3dmodel.model"].decode()

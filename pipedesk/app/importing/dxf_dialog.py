@@ -34,7 +34,8 @@ from pipedesk.exchange.dxf_tracks.tracks import (
     with_drawing,
 )
 from pipedesk.exchange.imported import Imported, Watch
-from pipedesk.model import Project, Tracks
+from pipedesk.exchange.units import unit_name
+from pipedesk.model import InputError, Project, Tracks
 from pipedesk.model.values import UNITS
 
 _State = Qt.CheckState
@@ -86,13 +87,11 @@ class DxfDialog(TrialDialog[Imported]):
         self._drawing = drawing
         self._names = [name for name, layer in drawing.layers.items() if layer.count]
         shown = shown_layers(drawing)
-        scale = likely_scale(drawing, shown)
-        self.units = QComboBox()
-        for name, mm in (UNITS if scale in UNITS.values() else UNITS | {f"{scale:g} mm": scale}).items():
-            self.units.addItem(name, mm)
-        self.units.setCurrentIndex(self.units.findData(scale))
+        self._unit_doubt = ""
+        self.units = self._unit_box(shown)
         self.gap, self.lift = self._field(USUAL_GAP, at_least=0), self._field(0.0)
-        self.sections = {name: [self._field(x, more_than=0) for x in likely_section(name)] for name in self._names}
+        self._section_doubts: dict[str, str] = {}
+        self.sections = {name: self._section_fields(name) for name in self._names}
         self.ticks = {name: QTableWidgetItem(one_line(name)) for name in self._names}
         self.layers = self._layer_table()
         self.sketch = TrackSketch(parts.theme)
@@ -108,15 +107,46 @@ class DxfDialog(TrialDialog[Imported]):
             if self.ticks[name].checkState() == _State.Checked
         }
         choices = Choices(sections, self.units.currentData(), self.gap.value or 0.0, self.lift.value or 0.0)
+        doubts = [self._unit_doubt] * (self.units.currentIndex() < 0)
+        doubts += [self._section_doubts[name] for name, sides in sections.items() if not all(sides)]
         drawing = self._drawing
-        return lambda project, watch: with_drawing(project, drawing, choices, watch)
+
+        def work(project: Project, watch: Watch) -> Imported:
+            if doubts:
+                raise InputError(doubts[0])
+            return with_drawing(project, drawing, choices, watch)
+
+        return work
 
     def show_answer(self) -> None:
         old = self.parts.document.settled.tracks
         self.sketch.show_tracks(self.answer.project.tracks if self.answer else Tracks(), old)
         self.notes.setPlainText("\n".join(self.answer.notes) if self.answer else "")
 
-    def _field(self, value: float, **limits: float) -> LengthField:
+    def _unit_box(self, layers: list[str]) -> QComboBox:
+        """It is left empty where the user has to choose."""
+        box = QComboBox(placeholderText="Choose the unit")
+        for name, millimetres in UNITS.items():
+            box.addItem(name, millimetres)
+        try:
+            scale = likely_scale(self._drawing, layers)
+        except InputError as error:
+            self._unit_doubt = str(error)
+            return box
+        if scale not in UNITS.values():
+            box.addItem(unit_name(scale), scale)
+        box.setCurrentIndex(box.findData(scale))
+        return box
+
+    def _section_fields(self, layer: str) -> list[LengthField]:
+        """They too are left empty where the layer's name leaves a doubt."""
+        try:
+            return [self._field(side, more_than=0) for side in likely_section(self._drawing, layer)]
+        except InputError as error:
+            self._section_doubts[layer] = f"{error} Or type its width and height here."
+            return [self._field(None, more_than=0) for _ in range(2)]
+
+    def _field(self, value: float | None, **limits: float) -> LengthField:
         def apply(length: float) -> None:
             field.value = length  # the field would take it only afterwards
             self.try_again()
@@ -162,7 +192,7 @@ class DxfDialog(TrialDialog[Imported]):
         form.addRow(self.layers)
         form.addRow(buttons)
         form.addRow("&Drawn in", self.units)
-        if not self._drawing.scale:
+        if not self._drawing.scale and not self._unit_doubt:
             form.addRow("", PlainLabel("The file states no unit. Check the size below.", "muted"))
         form.addRow("&Join ends within", self.gap)
         form.addRow("&Raise by", self.lift)

@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt
+from numpy.typing import NDArray
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -25,12 +26,13 @@ from pipedesk.app.text import PlainLabel, one_line
 from pipedesk.editing.items import items_of
 from pipedesk.editing.units import format_length
 from pipedesk.exchange.imported import Options
-from pipedesk.exchange.room import holds
+from pipedesk.exchange.room import holds, is_within_reach
 from pipedesk.exchange.surroundings.model import Model, triangles_in
-from pipedesk.exchange.surroundings.placing import Placing, unit_name
+from pipedesk.exchange.surroundings.placing import Placing
 from pipedesk.exchange.surroundings.revision import from_same_file
+from pipedesk.exchange.units import unit_name
 from pipedesk.exchange.wording import counted
-from pipedesk.model import InputError
+from pipedesk.model import InputError, Project
 from pipedesk.model.values import UNITS
 
 KEEP, GROW, FIT = "Keep it as it is", "Grow it to hold the model", "Fit it to the model"
@@ -82,28 +84,31 @@ class ModelDialog(QDialog):
         self._scales = UNITS | {unit_name(scale): scale}
         self._form = form = QFormLayout(self)
         self.units = self._choice("Drawn in", list(self._scales), unit_name(scale))
-        if model.is_scale_guessed:
+        if model.unit_doubt and not earlier:
+            self.units.setPlaceholderText("Choose the unit")
+            with QSignalBlocker(self.units):
+                self.units.setCurrentIndex(-1)
+        elif model.is_scale_guessed:
             source = "As the last time that it was imported" if earlier else "Guessed from the size"
             form.addRow("", PlainLabel(f"{source}. Check it below.", "muted"))
         self.up = self._choice("Up axis", ["Z", "Y"], model.up.upper())
         self.classes = self.storeys = None
         if model.storeys:
-            classes = Counter(sorted(body.classes[0] for body in model.bodies))
+            classes = Counter(sorted(body.kind for body in model.bodies))
             storeys = Counter(body.storey for body in model.bodies)
-            self.classes = Ticks(classes, {body.classes[0] for body in self._as_read.bodies}, self._show)
+            self.classes = Ticks(classes, {body.kind for body in self._as_read.bodies}, self._show)
             self.storeys = Ticks({name: storeys[name] for name in model.storeys}, set(storeys), self._show)
             form.addRow("Classes", self.classes)
             form.addRow("Storeys", self.storeys)
         self.hollow = self._choice("Closed shapes", list(_HOLLOW), next(iter(_HOLLOW)))
         form.setRowVisible(self.hollow, not replacing and any(body.mesh.closed for body in model.bodies))
-        self.room = self._choice("Room", [KEEP, GROW, FIT], KEEP)
+        self.room = self._choice("Room", [KEEP, GROW, FIT], KEEP, self._leave_room_to_user)
         form.setRowVisible(self.room, not replacing)
-        self._proposes_room = not replacing and not items_of(parts.document.project)
-        self.room.activated.connect(self._leave_room_to_user)
+        self._proposes_room = not replacing
         self.extent, self.corner, self.content = PlainLabel(), PlainLabel(), PlainLabel()
         self.reason = PlainLabel("", "bad")
         self.reason.setWordWrap(True)
-        self.reason.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.reason.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         for name, label in (("Size", self.extent), ("Lowest corner", self.corner), ("Chosen", self.content)):
             form.addRow(name, label)
         form.setRowVisible(self.content, not replacing)
@@ -118,31 +123,34 @@ class ModelDialog(QDialog):
         bodies = self._model.bodies
         if self.classes and self.storeys:
             classes, storeys = self.classes.ticked, self.storeys.ticked
-            bodies = tuple(body for body in bodies if body.classes[0] in classes and body.storey in storeys)
+            bodies = tuple(body for body in bodies if body.kind in classes and body.storey in storeys)
         return replace(
             self._as_read,
             bodies=bodies,
-            scale=self._scales[self.units.currentText()],
+            scale=self._scales.get(self.units.currentText(), self._model.scale),
             up=self.up.currentText().lower(),
             hollow=_HOLLOW[self.hollow.currentText()],
         )
 
-    def _choice(self, name: str, offers: list[str], start: str) -> QComboBox:
+    def _choice(self, name: str, offers: list[str], start: str, changed: Callable[[], None] | None = None) -> QComboBox:
         box = QComboBox()
         box.addItems(offers)
         box.setCurrentText(start)
-        box.currentTextChanged.connect(self._show)
+        box.currentTextChanged.connect(changed or self._show)
         self._form.addRow(name, box)
         return box
 
     def _leave_room_to_user(self) -> None:
         self._proposes_room = False
+        self._show()
 
     def _show(self) -> None:
         placing, unit = self.placing, self._parts.settings.unit.value
         triangles = counted(triangles_in(placing.bodies), "triangle")
         self.content.setText(f"{counted(len(placing.bodies), 'obstacle')}, {triangles}")
         try:
+            if self.units.currentIndex() < 0:
+                raise InputError(f"{placing.path.name}: {self._model.unit_doubt}.")
             placing.require_fit()
         except InputError as error:
             self.extent.clear()
@@ -150,14 +158,20 @@ class ModelDialog(QDialog):
             self.reason.setText(str(error))
             self.ok.setEnabled(False)
             return
-        bounds = placing.bounds
+        project = self._parts.document.project
+        bounds = placing.bounds_in(project)
         self.extent.setText(" × ".join(format_length(round(side), unit) for side in np.ptp(bounds, axis=0).tolist()))
         self.corner.setText(", ".join(format_length(round(each), unit) for each in bounds[0].tolist()))
-        fits = self._replacing or holds(self._parts.document.project.space, bounds)
-        if self._proposes_room:  # an empty project has no room worth keeping
-            self.room.blockSignals(True)
-            self.room.setCurrentText(KEEP if fits else FIT)
-            self.room.blockSignals(False)
+        fits = self._replacing or holds(project.space, bounds)
+        if self._proposes_room:
+            with QSignalBlocker(self.room):
+                self.room.setCurrentText(KEEP if fits else _room_for(bounds, project))
         sticks_out = not fits and self.room.currentText() == KEEP
         self.reason.setText("It reaches outside the room, and pipes stay inside that." if sticks_out else "")
         self.ok.setEnabled(True)
+
+
+def _room_for(bounds: NDArray[np.float64], project: Project) -> str:
+    if not items_of(project):  # an empty project has no room worth keeping
+        return FIT
+    return GROW if is_within_reach(project.space, bounds) else KEEP

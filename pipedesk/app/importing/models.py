@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipedesk.app.importing.importer import Importer
 from pipedesk.app.importing.model_dialog import GROW, KEEP, ModelDialog
@@ -60,15 +61,15 @@ class ModelImport:
                 return
             self._importer.finish(f"Import {placing.path.name}", imported, warns=len(imported.notes) > 1)
             if not replaced:
-                self._point_out(imported.project, len(before.obstacles), placing)
+                self._point_out(imported.project, len(before.obstacles), placing.bounds_in(before))
 
         self._importer.read(placing.path, work, take)
 
-    def _point_out(self, project: Project, first_new: int, placing: Placing) -> None:
+    def _point_out(self, project: Project, first_new: int, bounds: NDArray[np.float64]) -> None:
         """A model stays where its file has it, which may be far from the room."""
         added = project.obstacles[first_new:]
         self._parts.selection.set([Item("obstacle", added[0].id)] if len(added) == 1 else [])
-        (low, high), room = placing.bounds, project.space
+        (low, high), room = bounds, project.space
         self._parts.view.camera.fit(np.minimum(low, room.min), np.maximum(high, room.max))
 
 
@@ -88,6 +89,7 @@ def _added(project: Project, placing: Placing, room: str) -> Imported:
 
 
 def _replaced(project: Project, name: str, placing: Placing) -> Imported:
+    placing = placing.readied_for(project)
     mesh, file = placing.as_one_mesh(), placing.path.name
     after = with_mesh_replaced(project, name, mesh, file, placing.scale, placing.rotation)
-    return Imported(after, (f"{name} now has the mesh of {file}.",), placing.model.skipped)
+    return Imported(after, (f"{name} now has the mesh of {file}.", *placing.model.notes), placing.model.skipped)

@@ -2,63 +2,37 @@
 
 import io
 import logging
-import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import islice, pairwise
+from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
-from ezdxf import recover, units
+from ezdxf import recover
 from ezdxf.document import Drawing as Document
-from ezdxf.entities.arc import Arc
-from ezdxf.entities.dxfgfx import DXFGraphic
 from ezdxf.entities.insert import Insert
-from ezdxf.entities.line import Line
-from ezdxf.entities.lwpolyline import LWPolyline
-from ezdxf.entities.polyline import Polyline
-from ezdxf.enums import InsertUnits
 from ezdxf.lldxf.tagger import binary_tags_loader
-from ezdxf.math import Vec3, arc_angle_span_deg
 
+from pipedesk.exchange.dxf_tracks.entities import Hidden, Piece, Pieces, Xref
+from pipedesk.exchange.dxf_tracks.strands import Curve, Line
 from pipedesk.exchange.files import encoding_of, read_bytes
 from pipedesk.exchange.imported import Cancelled, Watch
+from pipedesk.exchange.units import dxf_unit
+from pipedesk.exchange.wording import listed
 from pipedesk.model import InputError, Point
+from pipedesk.model.unit_names import LENGTHS
 
 _MOST_BYTES = 200 << 20
 _MOST_ENTITIES = 500_000
 _DEEPEST_BLOCK = 20
 _ENTITY = re.compile(rb"\n {0,2}0\r?\n[A-Z]")
 _BINARY = b"AutoCAD Binary DXF"
+_FEET_AND_INCHES = (3, 4)
+"""The values of $LUNITS for engineering and architectural drawings, whose unit is the inch."""
+BIND_XREFS = "Bind it into the drawing, or import it as a DXF file of its own."
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # or it tells the terminal of all that it mends
-
-
-class Curve(NamedTuple):
-    """A circular arc."""
-
-    centre: Vec3
-    start: Vec3
-    normal: Vec3
-    angle: float
-    """Radians, by the right-hand rule."""
-
-    def corners(self, furthest: float) -> list[Point]:
-        """From end to end along its tangents, which stray no further than this from it. A fillet gives its corner."""
-        spoke = self.start - self.centre
-        across = self.normal.cross(spoke)
-        widest = min(math.pi / 2, 2 * math.acos(spoke.magnitude / (spoke.magnitude + furthest)))
-        count = max(1, math.ceil(self.angle / max(widest, math.pi / 180) - 1e-6))
-        step = self.angle / count
-
-        def at(angle: float, stretch: float = 1.0) -> Point:
-            x, y, z = self.centre + (spoke * math.cos(angle) + across * math.sin(angle)) * stretch
-            return x, y, z
-
-        return [at(0), *(at((number + 0.5) * step, 1 / math.cos(step / 2)) for number in range(count)), at(self.angle)]
 
 
 @dataclass
@@ -68,6 +42,21 @@ class Layer:
     curves: list[Curve] = field(default_factory=list)
     others: Counter[str] = field(default_factory=Counter)
     """What else it has, by type."""
+    hidden: Counter[Hidden] = field(default_factory=Counter)
+    xrefs: set[str] = field(default_factory=set)
+
+    def add(self, piece: Piece) -> None:
+        match piece:
+            case Line():
+                self.lines.append((piece.start.xyz, piece.end.xyz))
+            case Curve():
+                self.curves.append(piece)
+            case Hidden():
+                self.hidden[piece] += 1
+            case Xref():
+                self.xrefs.add(piece.path)
+            case _:
+                self.others[piece] += 1
 
     @property
     def count(self) -> int:
@@ -81,6 +70,13 @@ class Drawing:
     scale: float | None
     """The mm in one of its units, if it states them."""
     is_imperial: bool
+    unit_doubt: str
+    """What is wrong with the unit that it states."""
+
+    @property
+    def xrefs(self) -> list[str]:
+        """The other drawings that it shows, whose lines are not in its file."""
+        return sorted({path for layer in self.layers.values() for path in layer.xrefs})
 
 
 def read_drawing(path: Path, watch: Watch) -> Drawing:
@@ -90,18 +86,28 @@ def read_drawing(path: Path, watch: Watch) -> Drawing:
         document = _document(raw, path.name, watch)
         _require_few_enough(path.name, document)
         layers = _layers(document, watch)
-        stated = InsertUnits(document.units if document.units in range(len(units.METER_FACTOR)) else 0)
-        is_known = bool(units.METER_FACTOR[stated])
-        exact = {units.IN: 25.4, units.FT: 304.8, units.YD: 914.4}.get(stated)  # ezdxf rounds these
-        scale = (exact or units.conversion_factor(stated, InsertUnits.Millimeters)) if is_known else None
-        is_imperial = re.search(rb"\$MEASUREMENT\s+70\s+0\s", raw[:100_000]) is not None
+        unit = _unit_of(document, raw)
     except (InputError, Cancelled, MemoryError):
         raise
     except Exception as error:  # a damaged file makes ezdxf raise errors of every kind
         raise InputError(f"{path.name} is a damaged DXF file ({str(error)[:200]}).") from None
+    drawing = Drawing(path.name, layers, *unit)
     if not any(layer.count for layer in layers.values()):
-        raise InputError(f"{path.name} has no lines or polylines in its model space.")
-    return Drawing(path.name, layers, scale, is_imperial)
+        xrefs = f" It only refers to {listed(drawing.xrefs)}. {BIND_XREFS}" if drawing.xrefs else ""
+        raise InputError(f"{path.name} has no lines or polylines in its model space.{xrefs}")
+    return drawing
+
+
+def _unit_of(document: Document, raw: bytes) -> tuple[float | None, bool, str]:
+    """As the last fields of `Drawing`."""
+    is_imperial = re.search(rb"\$MEASUREMENT\s+70\s+0\s", raw[:100_000]) is not None  # ezdxf fills in its own
+    try:
+        stated = dxf_unit(document.units)
+    except InputError as error:
+        return None, is_imperial, str(error)
+    if not stated and document.header.get("$LUNITS") in _FEET_AND_INCHES:
+        stated = "in"
+    return LENGTHS[stated] if stated else None, is_imperial, ""
 
 
 def _whole(name: str, raw: bytes) -> bytes:
@@ -173,43 +179,9 @@ def _layers(document: Document, watch: Watch) -> dict[str, Layer]:
     styles = {each.dxf.name.casefold(): each for each in document.layers}
     layers: dict[str, Layer] = {}
     spellings = {folded: style.dxf.name for folded, style in styles.items()}
-    for number, (written, entity) in enumerate(_entities(document.modelspace(), "0")):
-        if number % 2000 == 0:
-            watch.report("Gathering the lines", 0.8)
+    for written, piece in Pieces(document, watch).of(document.modelspace()):
         if (own := spellings.setdefault(written.casefold(), written)) not in layers:
             style = styles.get(own.casefold())
             layers[own] = Layer(not (style and (style.is_off() or style.is_frozen())))
-        _add(layers[own], entity)
+        layers[own].add(piece)
     return dict(sorted(layers.items(), key=lambda each: each[0].casefold()))
-
-
-def _entities(entities: Iterable[DXFGraphic], around: str) -> Iterator[tuple[str, DXFGraphic]]:
-    """Each with its layer. What a block has on layer 0 is on the layer that it is inserted on."""
-    for entity in entities:
-        own = entity.dxf.layer if entity.dxf.is_supported("layer") else "0"
-        layer = around if own == "0" else own
-        if isinstance(entity, Insert) and entity.block() is not None:
-            for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                yield layer, each
-                yield from _entities(each.virtual_entities(), layer)
-        else:
-            yield layer, entity
-
-
-def _add(layer: Layer, entity: DXFGraphic) -> None:
-    if isinstance(entity, Line):
-        layer.lines.append((entity.dxf.start.xyz, entity.dxf.end.xyz))
-    elif isinstance(entity, Arc) and entity.dxf.radius:
-        span = math.radians(arc_angle_span_deg(entity.dxf.start_angle, entity.dxf.end_angle))
-        frame = entity.ocs()
-        layer.curves.append(Curve(frame.to_wcs(entity.dxf.center), entity.start_point, frame.uz, span))
-    elif isinstance(entity, Polyline) and entity.is_3d_polyline:
-        points = [
-            each.dxf.location.xyz for each in entity.vertices if not each.dxf.flags & each.SPLINE_FRAME_CONTROL_POINT
-        ]
-        layer.lines += pairwise(points + points[:1] * entity.is_closed)
-    elif isinstance(entity, LWPolyline) or (isinstance(entity, Polyline) and entity.is_2d_polyline):
-        for piece in entity.virtual_entities():
-            _add(layer, piece)
-    elif not isinstance(entity, Insert) or entity.block() is None:
-        layer.others["POLYMESH" if isinstance(entity, Polyline) else entity.dxftype()] += 1

@@ -1,7 +1,6 @@
 """Adds a drawing's lines to a project as tracks."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, pairwise
@@ -12,13 +11,15 @@ import numpy as np
 from pipedesk.editing.naming import next_id
 from pipedesk.editing.new_tracks import JOINING, USUAL_SECTION, nearest_on_tracks, with_junction
 from pipedesk.editing.units import format_length
-from pipedesk.exchange.dxf_tracks.drawing import Drawing, read_drawing
+from pipedesk.exchange.dxf_tracks.drawing import BIND_XREFS, Drawing, read_drawing
 from pipedesk.exchange.dxf_tracks.joining import MOST_TRACKS, Network, Stroke, too_many
 from pipedesk.exchange.imported import Imported, Options, Watch
 from pipedesk.exchange.room import with_room_grown
+from pipedesk.exchange.units import TRACKS, guessed_unit, is_possible, section_in, unit_name
 from pipedesk.exchange.wording import counted, listed
 from pipedesk.geometry.groups import Groups
 from pipedesk.model import InputError, Point, Project, TrackEdge, TrackNode
+from pipedesk.model.unit_names import LENGTHS
 from pipedesk.model.values import FURTHEST, UNITS
 
 Section = tuple[float, float]
@@ -27,8 +28,6 @@ Section = tuple[float, float]
 USUAL_GAP = 25.0
 _OFF_AN_ARC = 300.0
 """mm that a track may stray from an arc. A fillet up to a radius of 700 mm becomes a plain corner."""
-_LIKELY_SIZES = (500.0, 2e6)
-"""mm across all the tracks."""
 
 
 @dataclass(frozen=True)
@@ -45,11 +44,10 @@ def import_tracks(project: Project, path: Path, options: Options, watch: Watch) 
     drawing = read_drawing(path, watch)
     layers = _named(drawing, options.layers) if options.layers is not None else shown_layers(drawing)
     scale = UNITS[options.units] if options.units else likely_scale(drawing, layers)
-    imported = with_drawing(project, drawing, Choices({x: likely_section(x) for x in layers}, scale), watch)
+    imported = with_drawing(project, drawing, Choices({x: likely_section(drawing, x) for x in layers}, scale), watch)
     if options.units or drawing.scale:
         return imported
-    unit = next(name for name, mm in UNITS.items() if mm == scale)
-    guess = f"{path.name} states no unit, and was read in {unit}. If that is wrong, give the units."
+    guess = f"{path.name} states no unit, and was read in {unit_name(scale)}. If that is wrong, give the units."
     return Imported(imported.project, (*imported.notes, guess), imported.skipped)
 
 
@@ -59,20 +57,27 @@ def shown_layers(drawing: Drawing) -> list[str]:
 
 
 def likely_scale(drawing: Drawing, layers: Sequence[str]) -> float:
-    """What the file states. Without that, lines that would fit on a sheet of paper are in metres, or in feet."""
+    """What the file states, or else the unit in which its lines could be tracks. Raises InputError."""
     if drawing.scale:
         return drawing.scale
-    points = [point for name in layers for line in drawing.layers[name].lines for point in line]
-    size = np.ptp(points, axis=0).max() if points else math.inf
-    if drawing.is_imperial and size < 5000:
-        return UNITS["ft" if size < 100 else "in"]
-    return UNITS["m" if size < _LIKELY_SIZES[0] else "mm"]
+    if drawing.unit_doubt:
+        raise InputError(f"{drawing.name}: {drawing.unit_doubt}.")
+    chosen = [drawing.layers[name] for name in layers] or drawing.layers.values()
+    points = [point for layer in chosen for line in layer.lines for point in line]
+    points += [point for layer in chosen for curve in layer.curves for point in curve.corners(math.inf)]
+    among = ("in", "ft", "mm") if drawing.is_imperial else ("mm", "m")
+    try:
+        return LENGTHS[guessed_unit(float(np.ptp(points, axis=0).max()), TRACKS, among)]
+    except InputError as error:
+        raise InputError(f"{drawing.name}: {error}.") from None
 
 
-def likely_section(layer: str) -> Section:
-    """A name such as `TRAY 600x300` gives it, in mm."""
-    match = re.search(r"(?<!\d)([1-9]\d{1,4}) ?[xX×] ?([1-9]\d{1,4})(?!\d)", layer)
-    return (float(match[1]), float(match[2])) if match else USUAL_SECTION
+def likely_section(drawing: Drawing, layer: str) -> Section:
+    """A name such as `TRAY 600x300` or `RACK 60x30cm` gives it. Raises InputError."""
+    try:
+        return section_in(layer) or USUAL_SECTION
+    except InputError as error:
+        raise InputError(f'{drawing.name}, the name of the layer "{layer}": {error}.') from None
 
 
 def with_drawing(project: Project, drawing: Drawing, choices: Choices, watch: Watch) -> Imported:
@@ -91,7 +96,7 @@ def with_drawing(project: Project, drawing: Drawing, choices: Choices, watch: Wa
         raise too_many()
     layers = f"{counted(len(choices.sections), 'layer')} ({listed(choices.sections)})"
     notes = [f"{counted(len(added), 'new track')} from {layers}, over {across}."]
-    if not _LIKELY_SIZES[0] <= size.max() <= _LIKELY_SIZES[1]:
+    if not is_possible(size.max(), TRACKS):
         notes.append("That is an unlikely size for tracks, so check the units.")
     if network.gaps:
         notes.append(f"{counted(network.gaps, 'gap')} of up to {choices.gap:g} mm closed.")
@@ -175,7 +180,11 @@ def _separate_parts(network: Network) -> int:
 def _left_out(drawing: Drawing, choices: Choices, strokes: Sequence[Stroke]) -> Iterator[str]:
     if short := sum(math.dist(*stroke[:2]) <= choices.gap and not stroke.loose for stroke in strokes):
         yield f"{counted(short, 'line')} of {choices.gap:g} mm or less: the lines on either side are joined."
+    for path in drawing.xrefs:
+        yield f"The xref {path}: its lines are not in this file. {BIND_XREFS}"
     for name, layer in drawing.layers.items():
+        for hidden, number in layer.hidden.items():
+            yield f"Layer {name}: {counted(number, 'line')}, {hidden.value}."
         if layer.count and name not in choices.sections:
             yield f"Layer {name}: {counted(layer.count, 'line')}, as it is {'not chosen' if layer.is_shown else 'off'}."
         elif layer.others:

@@ -3,6 +3,7 @@
 Entities are made directly. `ifcopenshell.api` rewrites a relation for each member that joins it, which is quadratic.
 """
 
+import math
 import uuid
 from collections import Counter
 from collections.abc import Sequence
@@ -12,9 +13,10 @@ from typing import Any
 import ifcopenshell
 import ifcopenshell.guid
 
+from pipedesk.exchange.units import unit_name
 from pipedesk.exchange.wording import plain
 from pipedesk.geometry.vectors import cross, minus
-from pipedesk.model import Point, Project
+from pipedesk.model import MapConversion, Point, Project
 from pipedesk.model.values import unit
 
 Entity = Any
@@ -26,6 +28,8 @@ _UNITS = (
     ("VOLUMEUNIT", None, "CUBIC_METRE"),
     ("PLANEANGLEUNIT", None, "RADIAN"),
 )
+_PREFIXES = {"mm": "MILLI", "cm": "CENTI", "dm": "DECI", "m": None, "km": "KILO"}
+_OTHER_LENGTHS = {"in": "inch", "ft": "foot", "US ft": "US survey foot", "yd": "yard"}
 _ZERO, _UP = (0.0, 0.0, 0.0), (0.0, 0.0, 1.0)
 
 
@@ -45,6 +49,8 @@ class Building:
         self.body_context = new(
             "IfcGeometricRepresentationSubContext", "Body", "Model", ParentContext=model, TargetView="MODEL_VIEW"
         )
+        if project.map_conversion:
+            self._place_on_map(model, project.map_conversion)
         units = new("IfcUnitAssignment", [new("IfcSIUnit", None, *each) for each in _UNITS])
         levels = [self.rooted("IfcProject", "", Name=name, RepresentationContexts=[model], UnitsInContext=units)]
         placement = None
@@ -96,6 +102,28 @@ class Building:
         header.file_name.name, header.file_name.originating_system = self._name, "Pipedesk"
         text: str = self._file.to_string()
         return text.encode()
+
+    def _place_on_map(self, context: Entity, conversion: MapConversion) -> None:
+        texts = conversion.description, conversion.geodetic_datum, conversion.vertical_datum, conversion.projection
+        crs = self.new(
+            "IfcProjectedCRS",
+            label(conversion.crs) or "Unknown",
+            *(label(text or "") or None for text in (*texts, conversion.zone)),
+            self._length_unit(conversion.unit),
+        )
+        angle = math.radians(conversion.rotation)
+        origin = (each / conversion.unit for each in conversion.origin)
+        x_axis = round(math.cos(angle), 15), round(math.sin(angle), 15)
+        self.new("IfcMapConversion", context, crs, *origin, *x_axis, conversion.scale / conversion.unit)
+
+    def _length_unit(self, millimetres: float) -> Entity:
+        if (name := unit_name(millimetres)) in _PREFIXES:
+            return self.new("IfcSIUnit", None, "LENGTHUNIT", _PREFIXES[name], "METRE")
+        metres = self.new(
+            "IfcMeasureWithUnit", self.new("IfcLengthMeasure", millimetres / 1000), self._length_unit(1000)
+        )
+        of_length = self.new("IfcDimensionalExponents", 1, 0, 0, 0, 0, 0, 0)
+        return self.new("IfcConversionBasedUnit", of_length, "LENGTHUNIT", _OTHER_LENGTHS.get(name, name), metres)
 
     def _once(self, kind: str, numbers: Point, decimals: int) -> Entity:
         x, y, z = (round(number, decimals) + 0.0 for number in numbers)

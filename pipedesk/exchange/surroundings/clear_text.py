@@ -8,8 +8,8 @@ from pipedesk.exchange.code_pages import decoded
 from pipedesk.exchange.mesh_cleaning import CUT_SHORT
 from pipedesk.model import InputError
 
-_COMMENT = r"/\*(?:(?!\*/).)*+\*/"
-_BEGINNING = re.compile(rf"(?:\s|{_COMMENT})*+(?=ISO-10303-21\s*;)", re.DOTALL | re.IGNORECASE)
+COMMENT = r"/\*(?:(?!\*/).)*+\*/"
+_BEGINNING = re.compile(rf"(?:\s|{COMMENT})*+(?=ISO-10303-21\s*;)", re.DOTALL | re.IGNORECASE)
 _END = re.compile(r"END-ISO-10303-21\s*;", re.IGNORECASE)
 _NUMBER = r"#(\d{1,18})"
 _LOOKED_AT = 1 << 16
@@ -36,7 +36,7 @@ def _escaped(letters: re.Match[str]) -> str:
 
 def missing_records(text: str) -> tuple[str, ...]:
     """Words for the user where records are named and not there: the libraries leave out what needs them, unasked."""
-    records = re.sub(rf"'[^']*+'|{_COMMENT}", "", text, flags=re.DOTALL)
+    records = re.sub(rf"'[^']*+'|{COMMENT}", "", text, flags=re.DOTALL)
     named, given = (np.array(re.findall(pattern, records), np.int64) for pattern in (_NUMBER, rf"{_NUMBER}\s*="))
     if not len(missing := named[~np.isin(named, given)]):
         return ()

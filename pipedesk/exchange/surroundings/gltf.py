@@ -11,13 +11,15 @@ from pipedesk.exchange.files import read_bytes, text_of
 from pipedesk.exchange.imported import Watch
 from pipedesk.exchange.mesh_cleaning import CUT_SHORT, require_few_enough
 from pipedesk.exchange.mesh_file import refusing_damage, scene_from
-from pipedesk.exchange.surroundings.meshes import bodies_in
 from pipedesk.exchange.surroundings.model import Model, longest_side
+from pipedesk.exchange.surroundings.model_units import in_doubt, with_unit
+from pipedesk.exchange.surroundings.parts import bodies_of, parts_in
+from pipedesk.exchange.units import MODEL, is_possible
 from pipedesk.model import InputError
 from pipedesk.model.values import UNITS
 
 _LARGEST_LIKELY = 500.0
-"""Metres. glTF should be in metres, but a model that would be longer than any ship is probably in millimetres."""
+"""Metres. glTF should be in metres, but a model that would be longer than any ship may be in millimetres."""
 _GLB_HEADER = 20
 _FAN = 6
 _SHAPING = ("KHR_draco_mesh_compression", "KHR_meshopt_compression", "EXT_meshopt_compression", "KHR_mesh_quantization")
@@ -27,20 +29,33 @@ _INSTANCING = "EXT_mesh_gpu_instancing"
 def read_gltf(raw: bytes, path: Path, watch: Watch) -> Model:
     is_binary = raw.startswith(b"glTF")
     with refusing_damage("glTF"):
-        header = _binary_header(raw) if is_binary else json.loads(text_of(raw))
+        header = binary_header(raw) if is_binary else json.loads(text_of(raw))
         _require_readable(header)
         uris = [buffer["uri"] for buffer in header.get("buffers", ()) if "uri" in buffer]
         beside = ZipResolver({uri: _beside(path, uri) for uri in uris if not uri.startswith("data:")})
     content = raw if is_binary else json.dumps(header).encode()
-    bodies, skipped = bodies_in(scene_from(content, "glb" if is_binary else "gltf", resolver=beside), path, watch)
-    in_metres = longest_side(bodies) < _LARGEST_LIKELY
-    return Model(bodies, UNITS["m" if in_metres else "mm"], not in_metres, up="y", skipped=skipped)
+    scene = scene_from(content, "glb" if is_binary else "gltf", resolver=beside)
+    bodies, skipped = bodies_of(parts_in(scene, "glTF"), path, watch)
+    model, size = Model(bodies, UNITS["m"], up="y", skipped=skipped), longest_side(bodies)
+    if size < _LARGEST_LIKELY:
+        return model
+    if is_possible(size * UNITS["m"], MODEL):
+        return in_doubt(model, f"glTF is in metres, but {size:,.6g} mm is as likely as {size:,.6g} m. Give the units")
+    return with_unit(model, None)
 
 
-def _binary_header(raw: bytes) -> Any:
+def binary_header(raw: bytes) -> Any:
     if len(raw) < max(int.from_bytes(raw[8:12], "little"), _GLB_HEADER):
         raise InputError(CUT_SHORT)
     return json.loads(raw[_GLB_HEADER : _GLB_HEADER + int.from_bytes(raw[12:16], "little")])
+
+
+def with_binary_header(raw: bytes, header: Any) -> bytes:
+    text = json.dumps(header).encode()
+    text += b" " * (-len(text) % 4)
+    buffers = raw[_GLB_HEADER + int.from_bytes(raw[12:16], "little") :]
+    chunks = len(text).to_bytes(4, "little") + b"JSON" + text + buffers
+    return raw[:8] + (12 + len(chunks)).to_bytes(4, "little") + chunks
 
 
 def _require_readable(header: dict[str, Any]) -> None:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from typing import Self
 
@@ -12,9 +13,12 @@ from numpy.typing import NDArray
 from pipedesk.editing.lists import updated
 from pipedesk.exchange.imported import Imported, Options, Watch
 from pipedesk.exchange.mesh_file import welded
+from pipedesk.exchange.surroundings.alignment import Alignment, alignment_of
+from pipedesk.exchange.surroundings.bores import with_bores_filled
 from pipedesk.exchange.surroundings.model import Body, Model, bounds_of, clean_name, triangles_in
 from pipedesk.exchange.surroundings.reading import read_model
 from pipedesk.exchange.surroundings.revision import Revision, from_same_file
+from pipedesk.exchange.units import MODEL, is_possible, unit_name
 from pipedesk.exchange.wording import counted, listed
 from pipedesk.model import InputError, Mesh, MeshObstacle, Point, Project
 from pipedesk.model.mesh import MOST_TRIANGLES
@@ -47,7 +51,40 @@ class Placing:
 
     @property
     def bounds(self) -> NDArray[np.float64]:
-        return np.sort(self.scale * bounds_of(self.bodies) @ rotation_matrix(self.rotation).T, axis=0)
+        """Before it is lined up."""
+        return np.sort(bounds_of(self.bodies) @ self._to_millimetres, axis=0)
+
+    @property
+    def _to_millimetres(self) -> NDArray[np.float64]:
+        return self.scale * rotation_matrix(self.rotation).T
+
+    def bounds_in(self, project: Project) -> NDArray[np.float64]:
+        """Round where it would stand."""
+        corners = self._alignment(project).moved(np.array(list(product(*self.bounds.T))))
+        return np.array([corners.min(axis=0), corners.max(axis=0)])
+
+    def _alignment(self, project: Project) -> Alignment:
+        """Of the whole model, so that it is the same for each storey that comes in."""
+        middle = bounds_of(self.model.bodies).mean(axis=0) @ self._to_millimetres
+        return alignment_of(self.model.map_conversion, middle, project)
+
+    def readied_for(self, project: Project) -> Self:
+        """With its bores filled and its triangles lined up. An obstacle's offset is left for the user's own moves."""
+        alignment, chosen, there = self._alignment(project), set(self.bodies), self._to_millimetres
+        back, readied, filled = np.linalg.inv(there), {}, []
+        for body in self.model.bodies:
+            mesh = body.mesh
+            if body in chosen and not self.hollow and (solid := with_bores_filled(body, self.scale)):
+                mesh = solid
+                filled.append(body.name)
+            if alignment.moves:
+                mesh = Mesh.of(alignment.moved(mesh.vertex_array @ there).round(6) @ back + 0.0, mesh.face_array)
+            readied[body] = replace(body, mesh=mesh)
+        notes = (*self.model.notes, *alignment.notes)
+        if names := listed(dict.fromkeys(filled), 4):
+            notes += (f"The bores of {names} were filled. If one is a sleeve for new pipes, cut a hole through it.",)
+        model = replace(self.model, bodies=tuple(readied.values()), notes=notes, map_conversion=alignment.conversion)
+        return replace(self, model=model, bodies=tuple(readied[body] for body in self.bodies))
 
     def require_fit(self) -> None:
         """Raises InputError if a project cannot hold it."""
@@ -64,7 +101,8 @@ class Placing:
     def obstacle(self, name: str, body: Body, place: tuple[Point, Point] | None) -> MeshObstacle:
         """`place` is a rotation and an offset, for a model that has been moved since it came in."""
         rotation, offset = place or (self.rotation, (0, 0, 0))
-        keys = {"id": name, "mesh": body.mesh, "scale": self.scale, "hollow": self.hollow if body.mesh.closed else None}
+        hollow = False if body.is_pipe and self.hollow is None else self.hollow
+        keys = {"id": name, "mesh": body.mesh, "scale": self.scale, "hollow": hollow if body.mesh.closed else None}
         keys |= {key: value for key, value in (("rotation", rotation), ("offset", offset)) if any(value)}
         return MeshObstacle.from_data(keys | self._origin_of(body))
 
@@ -95,6 +133,8 @@ def import_surroundings(project: Project, path: Path, options: Options, watch: W
         return with_bodies(project, placing)
     if earlier := from_same_file(project, path):
         return with_bodies(project, replace(placing, scale=earlier[0].scale))
+    if placing.model.unit_doubt:
+        raise InputError(f"{path.name}: {placing.model.unit_doubt}.")
     imported = with_bodies(project, placing)
     guess = f"Its unit was guessed from its size to be {unit_name(placing.scale)}. If that is wrong, set the units."
     return replace(imported, notes=(*imported.notes, guess))
@@ -103,6 +143,7 @@ def import_surroundings(project: Project, path: Path, options: Options, watch: W
 def with_bodies(project: Project, placing: Placing) -> Imported:
     """Each body keeps its name, numbered if that is taken. One that the project has already is brought up to date."""
     placing.require_fit()
+    placing = placing.readied_for(project)
     revision = Revision(project, placing.path, placing.model, placing.scale, placing.rotation)
     obstacles = {each.id: each for each in project.obstacles}
     names, place = _Names(obstacles), revision.shared_place()
@@ -129,23 +170,25 @@ def with_bodies(project: Project, placing: Placing) -> Imported:
     )
     has_doors = any("IfcDoor" in body.classes for body in placing.bodies)
     notes = [note if added else f"{placing.path.name} adds no obstacle.", *revision.notes(changed)]
+    notes += placing.model.notes
+    if not is_possible(np.ptp(placing.bounds, axis=0).max(), MODEL):
+        notes.append("That is an unlikely size, so check the units.")
     if has_doors:
         notes.append("Its doors are shut: cut holes for pipes, or leave out IfcDoor.")
+    if (conversion := placing.model.map_conversion) and not project.map_conversion:
+        project = project.replace(map_conversion=conversion)
+        notes.append("The project keeps its map conversion, to line later models up by and to export with.")
     after = (*obstacles.values(), *added)
     return Imported(project if after == project.obstacles else project.replace(obstacles=after), tuple(notes), skipped)
 
 
-def unit_name(scale: float) -> str:
-    return next((name for name, mm in UNITS.items() if abs(mm - scale) < 1e-6), f"{scale:g} mm")
-
-
 def _tally(bodies: Iterable[Body], reason: str) -> list[str]:
-    counts = Counter(body.classes[0] if body.classes else body.name for body in bodies)
+    counts = Counter(body.kind or body.name for body in bodies)
     return [f"{number:,} × {kind}: {reason}." for kind, number in sorted(counts.items())]
 
 
 def _chosen(path: Path, model: Model, options: Options) -> tuple[Body, ...]:
-    """A class takes in those that derive from it, as IfcWall does IfcWallStandardCase."""
+    """A class takes in those that derive from it, as IfcWall does IfcWallStandardCase, and their parts."""
     bodies = [body for body in model.bodies if options.classes is not None or not body.is_ground]
     if options.classes is not None:
         known = {name for body in model.bodies for name in body.classes}

@@ -14,13 +14,13 @@ from pipedesk.model import InputError
 READERS: Mapping[str, str] = {
     **dict.fromkeys((".stl", ".obj", ".ply", ".off"), "meshes:read_plain"),
     **dict.fromkeys((".glb", ".gltf"), "gltf:read_gltf"),
-    ".3mf": "meshes:read_3mf",
+    ".3mf": "three_mf:read_3mf",
     **dict.fromkeys((".step", ".stp"), "step:read_step"),
-    ".ifc": "ifc:read_ifc",
+    **dict.fromkeys((".ifc", ".ifczip"), "ifc:read_ifc"),
 }
 """By extension. Each takes the file's bytes, its path and a Watch. Its InputError has a sentence to follow the name."""
 
-_CAD_LIBRARIES = {".step": "cascadio", ".stp": "cascadio", ".ifc": "ifcopenshell"}
+_CAD_LIBRARIES = {".step": "cascadio", ".stp": "cascadio", ".ifc": "ifcopenshell", ".ifczip": "ifcopenshell"}
 _QUICK_BYTES = 2 << 20
 """A smaller mesh is read in less time than a process takes to start."""
 
