@@ -103,6 +103,7 @@ def test_a_drawing_waits_for_the_unit_and_the_section_that_are_in_doubt(user):
     for field, text in zip(dialog.sections["RACK 0.6x0.3"], ("600", "300"), strict=True):
         field.setText(text)
         QTest.keyClick(field, Qt.Key.Key_Return)
+    user.settle()
     dialog.ok.click()
     user.settle()
     tracks = user.window.document.project.tracks

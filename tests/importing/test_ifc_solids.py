@@ -234,3 +234,13 @@ def test_a_zipped_file_is_read(kept, bring):
 def test_an_archive_without_one_whole_model_is_refused(bring, content, cause):
     with pytest.raises(InputError, match=f"plant.ifczip {cause}"):
         bring("plant.ifczip", content)
+
+
+def test_a_part_that_is_also_on_a_storey_comes_with_its_wall_and_a_door_does_not(kept):
+    more = """#90=IFCBUILDINGSTOREY('s',$,'Level 1',$,$,$,$,$,$,$);
+#91=IFCRELCONTAINEDINSPATIALSTRUCTURE('c',$,$,$,(#10,#16),#90);
+#92=IFCDOOR('d',$,'Door',$,$,#78,#72,$,$,$,$,$,$);#93=IFCRELFILLSELEMENT('f',$,$,$,#56,#92);"""
+    assert names(kept("layered-wall.ifc", changes={"#74=": f"{more}#74="}, classes=["IfcWall"])) == [
+        "Layer 1",
+        "Plain wall",
+    ]

@@ -111,3 +111,9 @@ def test_one_that_loses_most_of_its_surface_gets_a_box(bring):
 def test_a_solid_without_faces_is_listed(bring):
     block = "(#14,#90),#10);#90=CSG_SOLID('',#91);#91=BLOCK('',#26,500.,500.,500.);"
     assert "#90 (CSG_SOLID)" in bring("tank.stp", step_tank(100, 400).replace("(#14),#10);", block)).skipped[0]
+
+
+def test_a_product_that_is_placed_twice_comes_in_twice(kept):
+    imported = kept("part-names.step", changes={"'V-201','V-201'": "'P-101','P-101'"})
+    assert [name[:5] for name in names(imported)] == ["P-101"] * 2
+    assert size_of(imported.project) == pytest.approx([3700, 1200, 2400])

@@ -49,6 +49,8 @@ def _with_ends_closed(mesh: Mesh, is_pipe: bool, scale: float) -> Mesh:
 def _without_linings(mesh: Mesh, is_pipe: bool, scale: float) -> Mesh:
     """A lining is a patch whose faces look inwards, between two or more mouths."""
     shell_of_face = shells_of(mesh)
+    if mesh.closed and len(mesh.vertex_array) - len(mesh.face_array) // 2 == 2 * (shell_of_face.max() + 1):
+        return mesh  # by Euler's formula nothing leads through it, as with most things
     shells = Patches(mesh, shell_of_face)
     outwards = np.sign(shells.volumes)[shell_of_face]  # a shell may be inside out
     patch_of_face, is_on_ridge = _between_ridges(mesh, outwards)

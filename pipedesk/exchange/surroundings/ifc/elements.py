@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
 import ifcopenshell
 import numpy as np
-from ifcopenshell.util.element import get_parent, get_pset, get_type
+from ifcopenshell.util.element import get_aggregate, get_parent, get_pset, get_type
 
 from pipedesk.exchange.surroundings.model import NO_STOREY, SLEEVE, Body
 from pipedesk.model import Mesh
@@ -73,7 +73,7 @@ def _asks_for_void(proxy: Entity) -> bool:
 
 def body_of(element: Entity, mesh: Mesh, storey: str) -> Body:
     """A layer of a wall is listed as a wall. Terrain is found by `IfcSite`, however it is classed."""
-    wholes = [each for each in _with_parents(element) if each.is_a("IfcElement")] or [element]
+    wholes = [each for each in _upwards(element, get_aggregate) if each.is_a("IfcElement")] or [element]
     classes = tuple(dict.fromkeys(name for each in wholes for name in _classes_of(each)))
     kind = next((each for each in wholes if not each.is_a("IfcBuildingElementPart")), element).is_a()
     types = _types_of(element)
@@ -100,18 +100,18 @@ def name_of(element: Entity) -> str:
 
 def storey_of(element: Entity) -> tuple[str, float]:
     """Its name and elevation. An element may be in a room, or a part of another, that is on the storey."""
-    for each in _with_parents(element):
+    for each in _upwards(element, get_parent):
         if each.is_a("IfcBuildingStorey"):
             return name_of(each), each.Elevation if isinstance(each.Elevation, float | int) else 0.0
     return NO_STOREY, np.inf
 
 
-def _with_parents(element: Entity) -> Iterator[Entity]:
+def _upwards(element: Entity, above: Callable[[Entity], Entity]) -> Iterator[Entity]:
     passed = set()
-    while element and element.id() not in passed:
+    while isinstance(element, ifcopenshell.entity_instance) and element.id() not in passed:
         yield element
         passed.add(element.id())
-        element = get_parent(element)
+        element = above(element)
 
 
 def _types_of(element: Entity) -> set[str]:

@@ -57,4 +57,5 @@ def swap(file: Entity, old: Entity, new: list[Entity]) -> None:
     """In each representation that holds the item."""
     for holder in file.get_inverse(old):
         if holder.is_a("IfcShapeRepresentation"):
-            holder.Items = [each for item in holder.Items for each in (new if item.id() == old.id() else [item])]
+            items = (item for item in holder.Items if isinstance(item, ifcopenshell.entity_instance))
+            holder.Items = [each for item in items for each in (new if item == old else [item])]
