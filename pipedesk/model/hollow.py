@@ -15,6 +15,8 @@ _WELL_INSIDE = 5.0
 """mm. A nozzle drawn on a curved skin may land just under its facets."""
 _ON_THE_SKIN = 50.0
 """mm. An overboard discharge or a sea chest may land as far as this outside the facets of its hull."""
+_SMALLEST_HULL = 1000.0
+"""mm, each way. A pipe that starts within a floor or a wall is only embedded in it."""
 _WAYS = np.vstack([np.eye(3), -np.eye(3)])
 _OFF_EDGES = np.array([0.000577, 0.000314, 0.0])
 """mm. Round coordinates lie under the edges of a mesh, where a ray would count twice or not at all."""
@@ -57,7 +59,7 @@ class Rooms:
 
 class _Skin:
     def __init__(self, obstacle: MeshObstacle) -> None:
-        self._name = obstacle.id
+        self._name, self._is_roomy = obstacle.id, min(obstacle.bounds.size) >= _SMALLEST_HULL
         self._vertices, self._faces = obstacle.vertices, obstacle.mesh.face_array
         x, y = (self._vertices[:, axis][self._faces.T] for axis in range(2))
         self._shadows = x.min(axis=0), x.max(axis=0), y.min(axis=0), y.max(axis=0)
@@ -70,7 +72,7 @@ class _Skin:
     def has_pipe_inside(self, terminal: Terminal) -> bool:
         """Not so for a nozzle that is only drawn some way into its own equipment."""
         is_own = terminal.on == self._name and not terminal.direction
-        return not is_own and self.holds(terminal, _ON_THE_SKIN)
+        return self._is_roomy and not is_own and self.holds(terminal, _ON_THE_SKIN)
 
     def may_lead_inside(self, terminal: Terminal) -> bool:
         """Whether it is inside or on the skin, and does not point out of it."""

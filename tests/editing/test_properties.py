@@ -12,7 +12,7 @@ from pipedesk.editing.properties.forms import FLOW
 from pipedesk.editing.properties.line_list import from_text, to_text
 from pipedesk.editing.properties.sheet import groups_for, link_group, node_group
 from pipedesk.editing.routes import with_locks
-from pipedesk.model import InputError, Mesh, Project, Route, Run
+from pipedesk.model import InputError, MapConversion, Mesh, Project, Route, Run
 from pipedesk.model.values import Value
 from pipedesk.routing.sizing import diameter_for
 from tests.editing.plant import DOOR, FUEL, PUMP, SKID, TANK, WALL, WATER, ZONE, node, nozzle, plant, the, track
@@ -77,7 +77,8 @@ def test_every_field_of_the_model_can_be_changed_in_the_window():
         (Run, name) for name in ("link", "diameter", "bend_radius", "points", "flow", "bore", "velocity", "price")
     }
     missed = {f"{model.__name__}.{name}" for model, name in wanted - reached - of_the_file - of_the_router}
-    assert missed == {"MeshObstacle.shape", "MeshObstacle.element"}  # an import gives it these
+    on_the_map = {"Project.map_conversion", *(f"MapConversion.{name}" for name in MapConversion.model_fields)}
+    assert missed == {"MeshObstacle.shape", "MeshObstacle.element", *on_the_map}  # an import gives it these
 
 
 def test_what_a_field_shows_can_be_typed_back_in_any_unit():

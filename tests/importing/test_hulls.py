@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+import trimesh
 
 import pipedesk
+from pipedesk.model import Mesh
 from tests.importing.models import FILES
 
 INSIDE, ON_THE_SIDE, ON_THE_DECK = [12_000, 0, 4000], [15_000, 2500, 3000], [9000, 0, 6000]
@@ -50,3 +52,12 @@ def test_the_terminals_tell_a_hull_from_a_tank(first, second, space, is_hull):
     service = project.services[0].replace(nodes=[{"id": "a", **first}, {"id": "b", **second}])
     project = project.replace(services=[service], space=space or project.space)
     assert project.is_hollow(project.obstacles[0]) is is_hull
+
+
+def test_a_floor_stays_solid_though_a_pipe_is_embedded_in_it():
+    ends = [{"id": "a", "at": [1000, 1000, 150]}, {"id": "b", "at": [3000, 1000, 300]}]
+    project = pipedesk.load(FILES / "overboard.pipedesk")
+    slab = trimesh.creation.box(bounds=[(0, 0, 0), (8000, 4000, 300)])
+    floor = {"id": "floor", "shape": "mesh", "mesh": Mesh.of(slab.vertices, slab.faces)}
+    project = project.replace(obstacles=[floor], services=[project.services[0].replace(nodes=ends)])
+    assert not project.is_hollow(project.obstacles[0])
