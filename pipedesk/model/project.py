@@ -13,6 +13,7 @@ from pipedesk.model.errors import InputError
 from pipedesk.model.hollow import Rooms
 from pipedesk.model.ids import require_known, unique_ids
 from pipedesk.model.limits import MOST_ITEMS, MOST_SERVICES, MOST_UNPACKED, TOO_MANY_MESHES, at_most
+from pipedesk.model.map_conversion import MapConversion
 from pipedesk.model.results import Result, Route
 from pipedesk.model.services import Service, Terminal
 from pipedesk.model.surroundings import Hole, MeshObstacle, Nozzle, Obstacle, Tracks, Zone
@@ -40,6 +41,7 @@ class Project(Value):
     version: Literal[1] = 1
     name: Text = ""
     space: Volume
+    map_conversion: MapConversion | None = None
     grid: Grid = Grid()
     misalignment: Annotated[NonNegative, Field(le=3)] = 0.3
     """Degrees by which a straight may miss its heading, or its terminal's direction."""
@@ -128,7 +130,7 @@ class Project(Value):
         """Whether a mesh is only a skin, as a hull is, rather than a solid.
 
         An open mesh always is. A closed one is if it says so, or else if it is plainly the room:
-        it encloses half of the space, or all the terminals of a service.
+        it encloses half of the space, or a pipe has to run in it.
         """
         if not obstacle.mesh.closed:
             return True
@@ -138,7 +140,7 @@ class Project(Value):
 
     @cached_property
     def _rooms(self) -> Rooms:
-        return Rooms(self.space, ([end.at for end in self.terminals(service).values()] for service in self.services))
+        return Rooms(self.space, (self.terminals(service).values() for service in self.services))
 
     def with_result(self, result: Result) -> Self:
         """This project with the result's routes saved in it. A saved route that the result left out stays."""

@@ -2,14 +2,32 @@
 
 import itertools
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
+
+FILES = Path(__file__).parent / "files"
 
 
 def size_of(project, *names):
     corners = np.vstack([x.vertices for x in project.obstacles if x.id in names or not names])
     return np.ptp(corners, axis=0).tolist()
+
+
+def bounds_of(imported, name):
+    """Its lowest and its highest corner, as six numbers."""
+    (obstacle,) = (each for each in imported.project.obstacles if each.id == name)
+    return [*obstacle.bounds.min, *obstacle.bounds.max]
+
+
+def volume_of(obstacle):
+    corners = (obstacle.vertices - obstacle.bounds.centre)[obstacle.mesh.face_array]
+    return abs(np.linalg.det(corners).sum()) / 6
+
+
+def names(imported):
+    return [each.id for each in imported.project.obstacles]
 
 
 def lowest_x(imported):
