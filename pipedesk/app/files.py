@@ -14,7 +14,7 @@ from pipedesk.app.dialogs import Dialogs
 from pipedesk.app.document import Document
 from pipedesk.app.settings import Settings
 from pipedesk.app.text import one_line
-from pipedesk.exchange.files import MOST_BYTES, PathLike
+from pipedesk.exchange.files import MOST_BYTES, PathLike, saving_alone
 from pipedesk.exchange.project_file import load, mesh_path, save
 from pipedesk.exchange.room import empty_project
 from pipedesk.model import InputError, MeshObstacle, Project
@@ -89,10 +89,7 @@ class Files(QObject):
         _finish_typing()
         if (path := self._document.path) is None:
             return self.save_as()
-        if not self.is_changed_on_disk():
-            return self._save_to(path)
-        answer = self._dialogs.ask_to_overwrite(path)
-        return self.save_as() if answer == "elsewhere" else answer == "overwrite" and self._save_to(path)
+        return self._save_to(path, self.digest)
 
     def is_changed_on_disk(self) -> bool:
         """Whether someone else has written to the project's file since it was opened or saved."""
@@ -101,7 +98,10 @@ class Files(QObject):
 
     def save_as(self) -> bool:
         chosen = self.choose("Save Project As", {"Pipedesk project": ".pipedesk"})
-        return chosen is not None and self._save_to(chosen[0])
+        if chosen is None:
+            return False
+        is_own = self._document.path is not None and _is_same(chosen[0], self._document.path)
+        return self._save_to(chosen[0], self.digest if is_own else _digest(chosen[0]))
 
     def may_discard(self) -> bool:
         """Whether the open project may go. Unsaved work is asked about."""
@@ -140,13 +140,18 @@ class Files(QObject):
         self._last_folder.set(str(path.parent))
         self.used.emit(path)
 
-    def _save_to(self, path: Path) -> bool:
+    def _save_to(self, path: Path, known: str) -> bool:
+        """`known` is the digest of what the user means to replace. Anything else in the file is asked about."""
         try:
-            with _waiting():
-                save(self._document.settled, path)
+            with _waiting(), saving_alone(path):
+                if is_as_known := (found := _digest(path)) in (known, _NO_FILE):
+                    save(self._document.settled, path)
+                    self.digest = _digest(path)
         except InputError as error:
             return self._dialogs.ask_to_save_elsewhere(str(error)) and self.save_as()
-        self.digest = _digest(path)
+        if not is_as_known:
+            answer = self._dialogs.ask_to_overwrite(path)
+            return self.save_as() if answer == "elsewhere" else answer == "overwrite" and self._save_to(path, found)
         self._document.mark_saved(path)
         self._use(path)
         self.remarked.emit(f"Saved {path}")

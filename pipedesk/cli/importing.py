@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pipedesk.cli.paths import project_path, require_own_copy
 from pipedesk.cli.terminal import Status, Terminal
-from pipedesk.exchange.files import require_writable
+from pipedesk.exchange.files import require_writable, saving_alone
 from pipedesk.exchange.importing import SOURCES, import_file
 from pipedesk.exchange.project_file import load, save
 from pipedesk.model import InputError
@@ -29,9 +29,10 @@ def run(
         raise InputError(f"--into names the project, and {target} is no name for one. End it with .pipedesk.")
     require_writable(target)
     imported = import_file(file, project, units=units, up=up, classes=classes, storeys=storeys, layers=layers)
-    if project and load(target) != project:
-        raise InputError(f"{target} was changed during the import, so nothing was saved into it.")
-    save(imported.project, target)
+    with saving_alone(target):
+        if (load(target) if project or target.exists() else None) != project:
+            raise InputError(f"{target} was changed during the import, so nothing was saved into it. Import again.")
+        save(imported.project, target)
     out = Terminal()
     for line in (*imported.notes, *(f"Skipped: {each}" for each in imported.skipped), f"Wrote {target}"):
         out.say(line)

@@ -17,7 +17,11 @@ PathLike = str | os.PathLike[str]
 MOST_BYTES = 1 << 30
 _PIECE = 1 << 16
 _ABANDONED_AFTER = 600
-"""Seconds. A draft that nothing has written to for so long was left by a crash."""
+"""Seconds. A draft or a lock that nothing has written to for so long was left by a crash."""
+_LONGEST_WAIT = 30.0
+"""Seconds, for another program to finish its save."""
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5, 1.0)
+"""Seconds between the attempts to replace a file."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # begins like UTF-16's mark, so it goes first
@@ -95,8 +99,47 @@ def write_whole(path: PathLike, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
+        _replace(target, draft)
     _settle_folder_of(target)
+
+
+def _replace(target: Path, draft: Path) -> None:
+    """Windows refuses for as long as any program is reading the target."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(pause)
+    draft.replace(target)
+
+
+@contextmanager
+def saving_alone(path: PathLike) -> Iterator[None]:
+    """Keeps other savers waiting, so that none comes between a look at the file and a write to it. It may be nested.
+
+    The lock is a file beside the target, so it holds for other users and on network drives. Raises InputError.
+    """
+    from filelock import SoftFileLock, Timeout  # slow to import
+
+    require_writable(path)
+    target = Path(os.path.realpath(path))
+    marker = target.with_name(f".{target.name[:40]}.lock")
+    with suppress(OSError):  # filelock clears only those of dead processes that it can name, on this computer
+        _clear_if_abandoned(marker)
+    lock = SoftFileLock(marker, is_singleton=True)
+    try:
+        lock.acquire(timeout=_LONGEST_WAIT)
+    except Timeout:
+        raise InputError(
+            f"Cannot write {os.fspath(path)}: another program is saving it. Nothing was changed. "
+            f"Try again, or if none is, delete {marker}."
+        ) from None
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def _settle_folder_of(target: Path) -> None:
@@ -109,8 +152,12 @@ def _settle_folder_of(target: Path) -> None:
             os.close(folder)
     with suppress(OSError):
         for draft in target.parent.glob(_draft_name(glob.escape(target.name[:40]), "[0-9a-f]" * 8)):
-            if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER:
-                draft.unlink()
+            _clear_if_abandoned(draft)
+
+
+def _clear_if_abandoned(file: Path) -> None:
+    if time.time() - file.stat().st_mtime > _ABANDONED_AFTER:
+        file.unlink()
 
 
 def _draft_name(stem: str, mark: str) -> str:
@@ -141,7 +188,11 @@ def _draft_for(path: PathLike) -> Iterator[tuple[Path, Path]]:
         finally:
             draft.unlink(missing_ok=True)
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot write {os.fspath(path)}: {_cause(error)}. Nothing was changed.") from None
+        raise _unwritable(path, error) from None
+
+
+def _unwritable(path: PathLike, error: Exception) -> InputError:
+    return InputError(f"Cannot write {os.fspath(path)}: {_cause(error)}. Nothing was changed.")
 
 
 def _cause(error: Exception) -> str:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pipedesk.exchange.files import PathLike, within_memory
+from pipedesk.exchange.files import PathLike, saving_alone, within_memory
 from pipedesk.exchange.json_text import read_json, write_json
 from pipedesk.model import InputError, Mesh, Project, Result
 from pipedesk.model.limits import MOST_ITEMS, MOST_UNPACKED, TOO_MANY_MESHES
@@ -24,16 +24,18 @@ def load(path: PathLike) -> Project:
 
 def save(project: Project, path: PathLike) -> None:
     """Writes a project with its meshes inside. The old file stays whole until the new one is. Raises InputError."""
-    write_json(path, project.to_data())
+    with saving_alone(path):
+        write_json(path, project.to_data())
 
 
 def save_routes(project: Project, result: Result, path: PathLike) -> None:
     """Puts a result's routes into the file that the project came from, and changes no other key. Raises InputError."""
     file = Path(path)
-    if load(file) != project:
-        raise InputError(f"{file} was changed during the run, so the routes were not saved into it.")
     routes = [route.to_data() for route in project.with_result(result).routes]
-    write_json(file, _read(file, "project") | {"routes": routes})
+    with saving_alone(file):
+        if load(file) != project:
+            raise InputError(f"{file} was changed during the run, so the routes were not saved into it. Route again.")
+        write_json(file, _read(file, "project") | {"routes": routes})
 
 
 def require_no_project(path: Path) -> None:

@@ -10,6 +10,7 @@ import pipedesk
 from pipedesk.model.bundled import samples
 from tests.app.projects import STRAIGHT, line, room
 from tests.app.user import choose, rename, rows_of, type_file
+from tests.exchange.savers import saved_slowly_elsewhere
 
 GOOD = json.dumps(room().to_data())
 MARKUP = "<b>A</b> & [*] <img src=x>"
@@ -119,6 +120,27 @@ def test_what_another_window_saved_is_never_overwritten_unasked(user, window, tm
     rename(window, "Again")
     user.press("Ctrl+S")
     assert pipedesk.load(window.document.path).name == "Again"
+
+
+def test_what_is_saved_while_the_question_is_open_is_asked_about_again(user, window):
+    def save_again_and_overwrite(box):
+        pipedesk.save(room(name="Their second"), path)
+        choose("Discard")(box)
+
+    path = user.open(room())
+    rename(window)
+    pipedesk.save(room(name="Their first"), path)
+    user.press("Ctrl+S", save_again_and_overwrite, choose("Cancel"))
+    assert pipedesk.load(path).name == "Their second"
+
+
+def test_the_window_waits_for_a_command_that_is_saving_and_then_asks(user, window):
+    path = user.open(room())
+    rename(window)
+    with saved_slowly_elsewhere(room(name="Theirs"), path):
+        user.press("Ctrl+S", choose("Cancel"))
+    assert pipedesk.load(path).name == "Theirs"
+    assert window.isWindowModified()
 
 
 def test_an_unexpected_error_has_details_to_copy_and_the_work_stays(user, window, monkeypatch):
