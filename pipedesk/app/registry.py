@@ -1,5 +1,6 @@
 """How a feature puts its commands, tools, panels and status widgets into the window."""
 
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TypedDict, Unpack
@@ -12,6 +13,15 @@ from pipedesk.app.menus import Bars
 from pipedesk.app.settings import Setting
 from pipedesk.app.theme import Theme
 from pipedesk.app.tools.tool import Tool, Toolbox
+
+_KEPT_BY_MACOS = ("Ctrl+H", "Ctrl+Alt+H", "Ctrl+M", "Ctrl+Space", "Ctrl+Tab")
+"""Qt's Ctrl is the Command key there, with which these hide, minimise, search and switch applications."""
+
+
+def shortcuts(keys: str, platform: str = sys.platform) -> list[QKeySequence]:
+    """Those of `keys` that reach the application on this system."""
+    taken = _KEPT_BY_MACOS if platform == "darwin" else ()
+    return [each for each in QKeySequence.listFromString(keys) if each.toString() not in taken]
 
 
 class Options(TypedDict, total=False):
@@ -99,7 +109,7 @@ class Registry(QObject):
         if icon := options.get("icon"):
             action.setIcon(self._theme.icon(icon) if isinstance(icon, str) else icon)
         if keys := options.get("keys"):
-            action.setShortcuts(QKeySequence.listFromString(keys))
+            action.setShortcuts(shortcuts(keys))
             spelled = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
             action.setToolTip(f"{action.iconText()} ({spelled})")
             self._window.addAction(action)

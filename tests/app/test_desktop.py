@@ -2,13 +2,14 @@ from collections import Counter
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QToolButton
 
 import pipedesk
 from pipedesk.app.desktop.key_list import commands_in
 from pipedesk.app.desktop.recent import MOST
+from pipedesk.app.registry import shortcuts
 from pipedesk.app.settings import Settings
 from pipedesk.model.bundled import samples
 from tests.app.projects import STRAIGHT, room, tracks
@@ -202,3 +203,14 @@ def test_the_samples_on_the_start_page_fit_the_width_of_the_window(user, window)
         window.resize(width, 500)
         user.wait_until(lambda n=columns: len({each.x() for each in page.cards[-len(samples()) :]}) == n)
         user.wait_until(lambda: page.horizontalScrollBar().maximum() == 0)
+
+
+def test_every_command_with_a_key_has_one_that_macos_leaves_it(user, window):
+    keys = [QKeySequence.listToString(x.shortcuts()) for x in window.findChildren(QAction) if x.shortcuts()]
+    on_macos = {each: [key.toString() for key in shortcuts(each, "darwin")] for each in keys}
+    assert all(on_macos.values())
+    assert on_macos["Ctrl+H; Shift+H"] == ["Shift+H"]
+    user.open(room())
+    user.click_row(window.docks.services.table, 0)
+    user.press("Shift+H")
+    assert window.view.scene.hidden

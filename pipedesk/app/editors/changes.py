@@ -45,7 +45,7 @@ class Changes(Tool):
             "Arra&y…", self._ask_array, icon="view-week-outline", keys="Ctrl+Shift+D", menu="Edit/clipboard"
         )
         self.delete = add("&Delete", self._delete, icon="delete-outline", keys="Del; Backspace", menu="Edit/clipboard")
-        self.move_by = add("&Move By…", self._ask_move, icon="cursor-move", keys="Ctrl+M")
+        self.move_by = add("&Move By…", self._ask_move, icon="cursor-move", keys="Ctrl+M; Shift+M")
         self.rotate_left = add("Rotate &Left", partial(self._rotate, 90), icon="rotate-left", keys="R")
         self.rotate_right = add("Rotate Ri&ght", partial(self._rotate, -90), icon="rotate-right", keys="Shift+R")
         self.rotate_by = add("Rotate &By…", self._ask_turn)

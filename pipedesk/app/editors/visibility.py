@@ -16,7 +16,10 @@ class Visibility:
         self._project = parts.document.project
         add = partial(parts.registry.add, menu="View/hide", when=lambda: parts.selection.items)
         self.hide = add(
-            "&Hide", lambda: self.set_shown(parts.selection.items, False), icon="eye-off-outline", keys="Ctrl+H"
+            "&Hide",
+            lambda: self.set_shown(parts.selection.items, False),
+            icon="eye-off-outline",
+            keys="Ctrl+H; Shift+H",
         )
         self.isolate = add("Is&olate", self._isolate, icon="select-search", keys="I")
         self.show_all = add(
