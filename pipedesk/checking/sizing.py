@@ -6,6 +6,8 @@ from collections import defaultdict
 from pipedesk.model import Route, Service, Sizing
 
 _GRAVITY = 9.80665
+_LAMINAR_BELOW = 2000
+"""Reynolds number."""
 
 
 def run_flows(service: Service, route: Route) -> list[float]:
@@ -37,7 +39,10 @@ def bore(sizing: Sizing, flow: float) -> float:
         return 0.0
     # The paper's formula, with the high powers taken out of the bracket so that they cannot overflow.
     friction = (sizing.roughness / 1000) ** 1.25 + sizing.viscosity / discharge**0.1 / fall**0.45
-    return float(0.66 * discharge**0.38 / fall**0.19 * friction**0.04)
+    turbulent = float(0.66 * discharge**0.38 / fall**0.19 * friction**0.04)
+    laminar_from = discharge / (math.pi / 4 * _LAMINAR_BELOW * sizing.viscosity)
+    poiseuille = math.sqrt(math.sqrt(128 / math.pi * sizing.viscosity * discharge / fall))
+    return max(poiseuille, min(turbulent, laminar_from))
 
 
 def price_per_mm(sizing: Sizing, flow: float) -> float:

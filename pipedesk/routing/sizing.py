@@ -1,7 +1,8 @@
 """Pipe sizes and prices from flows.
 
 The formulas are (7.1) and (7.2) of Xue, Lillys and Dougherty, "Computing the minimum cost pipe network
-interconnecting one sink and many sources". The first node of a service is its sink.
+interconnecting one sink and many sources", with the law of Hagen and Poiseuille where the flow is laminar. The first
+node of a service is its sink.
 """
 
 import math
@@ -15,6 +16,7 @@ from pipedesk.routing.wording import named, the
 
 _GRAVITY = 9.80665
 _SECONDS_AN_HOUR = 3600
+_CRITICAL_REYNOLDS = 2000
 _BESPOKE_STEP = 100.0
 """mm. Diameters beyond the table of sizes are multiples of this."""
 
@@ -25,11 +27,24 @@ def bore_terms(sizing: Sizing) -> tuple[float, float]:
     return scale * (sizing.roughness / 1000) ** 1.25 * fall**-4.75, scale * sizing.viscosity * fall**-5.2
 
 
-def bore(sizing: Sizing, flow: float) -> float:
-    """The inside diameter, in mm, that carries `flow` m³/h at the allowed loss of head (Swamee and Jain)."""
+def bores_by_regime(sizing: Sizing, flow: float) -> tuple[float, float, float]:
+    """In mm: what laminar flow needs, that from which the flow is laminar, and what turbulent flow needs (7.1)."""
     rough, smooth = bore_terms(sizing)
     discharge = flow / _SECONDS_AN_HOUR
-    return float(1000 * discharge**0.376 * (rough * discharge**0.1 + smooth) ** 0.04)
+    return (
+        1000 * (128 * sizing.viscosity * discharge / (math.pi * _GRAVITY * sizing.gradient)) ** 0.25,
+        1000 * 4 * discharge / (math.pi * sizing.viscosity * _CRITICAL_REYNOLDS),
+        1000 * discharge**0.376 * (rough * discharge**0.1 + smooth) ** 0.04,
+    )
+
+
+def bore(sizing: Sizing, flow: float) -> float:
+    """The least inside diameter, in mm, that carries `flow` m³/h within the allowed loss of head.
+
+    The loss drops as the flow turns laminar, so for a range of flows the answer is the bore at which it does.
+    """
+    laminar, critical, turbulent = bores_by_regime(sizing, flow)
+    return max(laminar, min(critical, turbulent))
 
 
 def price_per_mm(sizing: Sizing, flow: float) -> float:

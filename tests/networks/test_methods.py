@@ -14,11 +14,12 @@ import pipedesk
 from pipedesk.checking.sizing import price_per_mm
 from pipedesk.routing.control import Clock
 from pipedesk.routing.free.networks.backtrack import Backtrack
-from pipedesk.routing.free.networks.field import Realization, attach, cut_out
+from pipedesk.routing.free.networks.field import cut_out
 from pipedesk.routing.free.networks.five_opt import components, five_opt
 from pipedesk.routing.free.networks.orderings import max_min, min_min
 from pipedesk.routing.free.networks.placing import place
 from pipedesk.routing.free.networks.spanning import hauls, least_slope, spanning_bound, spanning_network
+from tests.networks.enumeration import cheapest, first_pipe, joinings, topologies
 from tests.networks.fields import CASES, WATER, field, is_proved, part_of, planned, scatter
 
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
@@ -30,31 +31,6 @@ def random_project(seed, count):
     points, flows = scatter(seed, count, dimensions=2 + seed % 2)
     sizing = SIZINGS[seed % len(SIZINGS)]
     return field(points, sizing and flows, sizing)
-
-
-def joinings(wells, network, well):
-    """The network with a well joined to each edge in turn."""
-    for edge in np.flatnonzero(network.parents >= 0):
-        joined = network.copy()
-        attach(joined, well, edge, wells.node_count + (network.parents[: wells.node_count] >= 0).sum() - 1)
-        yield joined
-
-
-def first_pipe(wells, well=1):
-    network = Realization.bare(wells)
-    network.parents[well] = 0
-    return network
-
-
-def topologies(wells):
-    networks = [first_pipe(wells)]
-    for well in range(2, wells.node_count):
-        networks = [joined for network in networks for joined in joinings(wells, network, well)]
-    return networks
-
-
-def cheapest(wells):
-    return min(place(wells, network).cost for network in topologies(wells))
 
 
 @cache

@@ -23,6 +23,12 @@ class Pricing(NamedTuple):
     rough: float = 0.0
     """The share of roughness, as against viscosity, in the bracket of (7.1) at the whole flow."""
     exponent: float = 1.0
+    laminar: float = 0.0
+    critical: float = 0.0
+    turbulent: float = 0.0
+    """The logarithms of `bores_by_regime` at the whole flow, each as a share of the bore there."""
+    growth: float = 0.0
+    """The least power of the flow by which the bore grows. 0 where the flows of the field differ in regime."""
 
 
 class Field(NamedTuple):
@@ -76,7 +82,8 @@ def price(pricing: Pricing, flow: float) -> float:
         return pricing.fixed
     log = np.log(flow)
     bracket = 9.4 * log + np.log(1 + pricing.rough * (np.exp(0.1 * log) - 1))
-    return float(pricing.fixed + pricing.factor * np.exp(0.04 * pricing.exponent * bracket))
+    bore = max(pricing.laminar + log / 4, min(pricing.critical + log, pricing.turbulent + 0.04 * bracket))
+    return float(pricing.fixed + pricing.factor * np.exp(pricing.exponent * bore))
 
 
 @lean_kernel

@@ -8,7 +8,7 @@ import numpy as np
 from pipedesk.model import Service, Sizing, Terminal
 from pipedesk.routing.free.networks.field import Field, Pricing, ends_of
 from pipedesk.routing.free.parts import LEAST_PRICE, links_by_part, nodes_of, shape_of
-from pipedesk.routing.sizing import bore_terms, price_per_mm
+from pipedesk.routing.sizing import bore, bore_terms, bores_by_regime, price_per_mm
 from pipedesk.routing.space.vectors import Floats, Integers
 from pipedesk.routing.trees.shape import Hanging
 
@@ -67,14 +67,27 @@ def _part(
         guessed = vertices[~pinned[vertices]]
         points[guessed] = points[vertices[0]]
     total = float(flows.sum())
-    field = Field(points, pinned, flows / (total or 1.0), link_of, _pricing(sizing, total))
+    field = Field(points, pinned, flows / (total or 1.0), link_of, _pricing(sizing, flows))
     return Part(field, nodes, links, centre, size, size * (price_per_mm(sizing, total) if sizing else 1.0))
 
 
-def _pricing(sizing: Sizing | None, total_flow: float) -> Pricing:
+def _pricing(sizing: Sizing | None, flows: Floats) -> Pricing:
+    total_flow = float(flows.sum())
     if not (sizing and total_flow and (dearest := price_per_mm(sizing, total_flow))):
         return Pricing()
     rough, smooth = bore_terms(sizing)
     rough *= (total_flow / 3600) ** 0.1
     fixed = price_per_mm(sizing, 0) / dearest
-    return Pricing(max(fixed, LEAST_PRICE), 1 - fixed, rough / (rough + smooth), float(sizing.price_exponent))
+    laminar, critical, turbulent = np.log(np.divide(bores_by_regime(sizing, total_flow), bore(sizing, total_flow)))
+    least = float(flows[flows > 0].min())
+    is_turbulent = bore(sizing, least) == bores_by_regime(sizing, least)[2]
+    return Pricing(
+        max(fixed, LEAST_PRICE),
+        1 - fixed,
+        rough / (rough + smooth),
+        float(sizing.price_exponent),
+        float(laminar),
+        float(critical),
+        float(turbulent),
+        growth=0.376 if is_turbulent else 0.25 if laminar == 0 else 0.0,
+    )

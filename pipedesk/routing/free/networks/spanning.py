@@ -11,7 +11,7 @@ from pipedesk.routing.trees import NONE
 _STEINER_RATIO_IN_SPACE = 3**-0.5
 """No tree is shorter than this share of the spanning tree (Graham and Hwang)."""
 _MOST_CONCAVE_EXPONENT = 2.5
-"""The bore grows as the flow to a power between 0.376 and 0.38, so up to here the price is concave in the flow."""
+"""Within one regime the bore grows as the flow to a power of at most 0.38, so up to here the price is concave."""
 
 
 @kernel
@@ -47,7 +47,7 @@ def spanning_network(field: Field) -> Realization:
 
 def least_slope(pricing: Pricing) -> float:
     """The price rises by at least this for each unit of flow, up to the whole."""
-    return 0.376 * pricing.exponent * pricing.factor if pricing.exponent <= _MOST_CONCAVE_EXPONENT else 0.0
+    return pricing.growth * pricing.exponent * pricing.factor if pricing.exponent <= _MOST_CONCAVE_EXPONENT else 0.0
 
 
 def hauls(field: Field) -> Floats:
