@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
-from pipedesk.model.sizes import size_with_diameter
+from pipedesk.model import Service
 
 
 def tooltip(text: str) -> str:
@@ -38,9 +38,9 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
-def size_name(diameter: float) -> str:
-    size = size_with_diameter(diameter)
-    return size.name if size else f"Ø{round(diameter, 1):g}"
+def size_name(diameter: float, service: Service) -> str:
+    size = service.size_at(diameter)
+    return size.name_with(diameter) if size else f"Ø{round(diameter, 1):g}"
 
 
 def flow(cubic_metres_an_hour: float) -> str:

@@ -5,20 +5,14 @@ from collections.abc import Iterable
 
 from pipedesk.model import InputError
 from pipedesk.model.typography import plainly
+from pipedesk.model.unit_names import LENGTHS, unit_spelled
 from pipedesk.model.values import FURTHEST, UNITS
 
 _DECIMALS = {"mm": 2, "cm": 3, "m": 5, "in": 3}
-_SPELLINGS = {
-    "mm": r"mm|millimet(?:re|er)s?",
-    "cm": r"cm|centimet(?:re|er)s?",
-    "m": r"m|met(?:re|er)s?",
-    "in": r'"|in\.?|inch(?:es)?',
-    "ft": r"'|ft\.?|foot|feet",
-}
 _TERM = re.compile(
     r"(?:(?:(?P<whole>\d+)[ -]+)?(?P<over>\d+)/(?P<under>\d+)"
     r"|(?P<decimal>\d{1,3}(?: \d{3})+(?![\d/])(?:[.,]\d+)?|[\d.,]*\d[.,]?(?:e[+-]?\d+)?))"
-    r" *(?P<unit>[^\W\d_]+\.?|['\"])?(?:[ -]+(?=[\d.,]))?"
+    r" *(?P<unit>[^\W\d_]+\.?(?: [^\W\d_]+)*|['\"])?(?:[ -]+(?=[\d.,]))?"
 )
 _LONGEST = 100
 _EXAMPLES = "Type it as 1200, 1.2 m or 4 ft 6 in."
@@ -39,15 +33,15 @@ def parse_length(text: str, unit: str = "mm") -> float:
             raise refusal
         rest = rest[term.end() :]
         if term["unit"]:
-            own = _unit_spelled(term["unit"])
+            own = _length_unit(term["unit"])
         elif not rest and previous in (None, "ft"):
             own = "in" if previous else unit
         else:
             raise refusal
-        if previous and UNITS[own] >= UNITS[previous]:
+        if previous and LENGTHS[own] >= LENGTHS[previous]:
             raise refusal
         try:
-            total += _number(term, own) * UNITS[own]
+            total += _number(term, own) * LENGTHS[own]
         except InputError:
             raise
         except (ValueError, ZeroDivisionError):
@@ -96,10 +90,9 @@ def format_point(at: Iterable[float], unit: str = "mm") -> str:
     return "   ".join(f"{axis} {format_length(value, unit)}" for axis, value in zip("XYZ", at, strict=True))
 
 
-def _unit_spelled(word: str) -> str:
-    for unit, spellings in _SPELLINGS.items():
-        if re.fullmatch(spellings, word):
-            return unit
+def _length_unit(word: str) -> str:
+    if (unit := unit_spelled(word) or "") in LENGTHS:
+        return unit
     raise InputError(f'"{word}" is not a unit of length. Use {", ".join(UNITS)}.')
 
 

@@ -16,7 +16,6 @@ from pipedesk.exchange.piping import Item, Port, items_of
 from pipedesk.geometry.parts import Bend, Tee, Valve
 from pipedesk.geometry.vectors import minus, moved
 from pipedesk.model import Point, Terminal
-from pipedesk.model.sizes import size_with_diameter
 
 _HEADER = (
     "ISOGEN-FILES ISOGEN.FLS",
@@ -62,7 +61,7 @@ def write(contents: Contents) -> Written:
     for code, description in sorted({item.code: item.description for item in items}.items()):
         rows += _record(f"ITEM-CODE {code}", [f"DESCRIPTION {description}"])
     notes = [f'A PCF holds one line of ASCII for a name, so "{service.id}" is {reference}.'] * (reference != service.id)
-    if any(size_with_diameter(port.diameter) is None for item in items for port in item.ports):
+    if any(port.dn is None for item in items for port in item.ports):
         notes.append("A pipe of no nominal size has its outside diameter as its bore.")
     if any(is_point(item.part) for item in items):
         notes.append("Sharp corners are written as mitre welds, and junctions that take no length as stub-in tees.")
@@ -133,8 +132,7 @@ def _record(keyword: str, attributes: Iterable[str]) -> list[str]:
 
 
 def _end(port: Port) -> str:
-    size = size_with_diameter(port.diameter)
-    return f"{_place(port.at)} {size.dn if size else round(port.diameter, 2):g}"
+    return f"{_place(port.at)} {port.dn or round(port.diameter, 2):g}"
 
 
 def _place(point: Point) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from pipedesk.exchange.contents import Line
-from pipedesk.exchange.part_names import is_point, name_of
+from pipedesk.exchange.part_names import is_point, name_of, size_label
 from pipedesk.geometry.centre_line import CentreLine, Joint, Leg, Spoke, centre_line
 from pipedesk.geometry.parts import Bend, Part, Reducer, Straight, TeeArm, Valve, fitting_at, reducers_on, straight_of
 from pipedesk.geometry.vectors import moved, scaled
@@ -32,27 +32,32 @@ class Port:
     mate: Port | None = field(default=None, repr=False)
     terminals: tuple[str, ...] = ()
     """The nodes at which the service ends here."""
+    dn: int | None = None
+    """Its nominal size, if it has one."""
 
 
 class Item:
-    def __init__(self, part: Part, ports: list[Port], joint: Joint | None = None) -> None:
+    def __init__(self, part: Part, ports: list[Port], service: Service, joint: Joint | None = None) -> None:
         self.part = part
         self.ports = ports
         """In the order of a junction's arms. Otherwise the part's start, then its end."""
         self.joint = joint
         """Where it is the fitting of a corner or a node."""
-        self.kind, self.code, self.description = name_of(part)
+        self.kind, self.code, self.description = name_of(part, service)
+        self.size = size_label(part.diameter, service)
+        for port in ports:
+            port.dn = size.dn if (size := service.size_at(port.diameter)) else None
 
 
 def items_of(line: Line) -> list[Item]:
     """The line's parts in their order, and also the valves of schematic pipes, which have no body to draw."""
     centre = centre_line(line.service, line.route)
     upstream = _upstream_ends(line.service, centre)
-    fittings = {joint: _fitting(joint, upstream) for joint in centre.joints}
+    fittings = {joint: _fitting(joint, upstream, line.service) for joint in centre.joints}
     items: list[Item | None] = []
     loose: dict[Joint, list[Port]] = {}
     for leg in centre.legs:
-        between, ports = _on_leg(leg, leg.ends[0] in upstream)
+        between, ports = _on_leg(leg, leg.ends[0] in upstream, line.service)
         first, last = (fittings[end.joint] for end in leg.ends)
         items += [first, *between, last]
         chain = [_port_on(first, leg.ends[0]), *ports, _port_on(last, leg.ends[1])]
@@ -97,7 +102,7 @@ def _upstream_ends(service: Service, centre: CentreLine) -> set[Spoke]:
     return {spoke.far_end if service.sizing else spoke for spoke in nearer.values()}
 
 
-def _fitting(joint: Joint, upstream: set[Spoke]) -> Item | None:
+def _fitting(joint: Joint, upstream: set[Spoke], service: Service) -> Item | None:
     part = fitting_at(joint)
     if part is None:
         return None
@@ -112,10 +117,10 @@ def _fitting(joint: Joint, upstream: set[Spoke]) -> Item | None:
         far = Port(joint.at, scaled(near.heading, -1), near.diameter, not near.is_inlet)
         far.terminals = tuple(joint.terminals)
         ports.append(far)
-    return Item(part, ports, joint)
+    return Item(part, ports, service, joint)
 
 
-def _on_leg(leg: Leg, flows_along: bool) -> tuple[list[Item], list[Port]]:
+def _on_leg(leg: Leg, flows_along: bool, service: Service) -> tuple[list[Item], list[Port]]:
     """What lies between the leg's fittings, and their ports in the order that the leg passes them."""
     first, second = leg.ends
     straight = straight_of(leg)
@@ -123,18 +128,18 @@ def _on_leg(leg: Leg, flows_along: bool) -> tuple[list[Item], list[Port]]:
         straight = None
     outward = [*_point_valves(first), *reducers_on(first), *([straight] if straight else [])]
     inward = [*_point_valves(second), *reducers_on(second)]
-    forth = [_in_line(part, first, flows_along) for part in outward]
-    back = [_in_line(part, second, not flows_along) for part in reversed(inward)]
+    forth = [_in_line(part, first, flows_along, service) for part in outward]
+    back = [_in_line(part, second, not flows_along, service) for part in reversed(inward)]
     ports = [port for item in forth for port in item.ports] + [port for item in back for port in item.ports[::-1]]
     return forth + back, ports
 
 
-def _in_line(part: Straight | Reducer | Valve, spoke: Spoke, flows_outward: bool) -> Item:
+def _in_line(part: Straight | Reducer | Valve, spoke: Spoke, flows_outward: bool, service: Service) -> Item:
     """A part that starts nearer to the spoke's joint than it ends."""
     start, end = (part.centre, part.centre) if isinstance(part, Valve) else (part.start, part.end)
     at_end = part.small_diameter if isinstance(part, Reducer) else part.diameter
     near = Port(start, scaled(spoke.heading, -1), part.diameter, flows_outward)
-    return Item(part, [near, Port(end, spoke.heading, at_end, not flows_outward)])
+    return Item(part, [near, Port(end, spoke.heading, at_end, not flows_outward)], service)
 
 
 def _point_valves(spoke: Spoke) -> Iterator[Valve]:

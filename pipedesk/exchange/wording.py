@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 
 from pipedesk.model import Result, Route, Service
 from pipedesk.model.results import gap_above, price_by_flow
-from pipedesk.model.sizes import size_with_diameter
 
 _REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 
@@ -49,7 +48,7 @@ def size_of(service: Service, route: Route | None) -> str:
     given = (link.outside_diameter or service.outside_diameter for link in service.all_links)
     diameters = {run.diameter for run in route.runs} if route and route.runs else set(filter(None, given))
     ends = (min(diameters), max(diameters)) if diameters else ()
-    names = (size.name if (size := size_with_diameter(diameter)) else f"{diameter:.4g} mm" for diameter in ends)
+    names = (size.name_with(mm) if (size := service.size_at(mm)) else f"{mm:.4g} mm" for mm in ends)
     return "-".join(dict.fromkeys(names))
 
 

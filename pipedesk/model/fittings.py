@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pipedesk.model.services import Pipe
-from pipedesk.model.sizes import size_with_diameter, standard_sizes
+from pipedesk.model.sizes import Size, size_with_diameter, standard_sizes
 
 _FLANGE = 2.0
 """How wide a valve is, handwheel included, in diameters of its pipe."""
@@ -44,17 +44,18 @@ class Arm:
 
 def tee_arms(through: Sequence[Pipe], branches: Sequence[Pipe]) -> list[Arm]:
     """The arms of a tee or cross, those in line first. Its body has the size of the largest pipe."""
-    body = max(pipe.diameter for pipe in (*through, *branches))
-    size = size_with_diameter(body)
+    body, size = _largest([*through, *branches])
     run_length = size.tee_run if size and size.tee_run else body
-    arms = [_arm(pipe, run_length, body) for pipe in through]
+    arms = [_arm(pipe, run_length, body, size) for pipe in through]
     for pipe in branches:
         if size and size.tee_branch:
-            outlets = (each for each in standard_sizes() if each.dn in size.tee_branch)
-            outlet = next(each for each in outlets if _same_size(each.diameter, pipe) or each.diameter > pipe.diameter)
-            arms.append(_arm(pipe, size.tee_branch[outlet.dn], outlet.diameter))
+            outlets = [each for each in standard_sizes() if each.dn in size.tee_branch]
+            wider = (each for each in outlets if each.diameter > pipe.diameter)
+            outlet = pipe.size if pipe.size and pipe.size in outlets else next(wider, size)
+            width = pipe.diameter if outlet == pipe.size else body if outlet == size else min(outlet.diameter, body)
+            arms.append(_arm(pipe, size.tee_branch[outlet.dn], width, outlet))
         else:
-            arms.append(_arm(pipe, run_length, pipe.diameter))
+            arms.append(_arm(pipe, run_length, pipe.diameter, pipe.size))
     return arms
 
 
@@ -63,7 +64,7 @@ def joint_arms(first: Pipe, second: Pipe, elbow_length: float = 0.0) -> list[Arm
 
     `elbow_length` is the centre-to-end of the larger pipe's elbow, where they meet at an angle.
     """
-    return [_arm(pipe, elbow_length, max(first.diameter, second.diameter)) for pipe in (first, second)]
+    return [_arm(pipe, elbow_length, *_largest([first, second])) for pipe in (first, second)]
 
 
 def valve_length(diameter: float) -> float:
@@ -88,9 +89,14 @@ def valve_arms(pipes: Sequence[Pipe]) -> list[Arm]:
 
     Its middle is on the node. Only a valve that ends a pipe has its far face there instead.
     """
-    body = max(pipe.diameter for pipe in pipes)
+    body, size = _largest(pipes)
     length = valve_length(body) / min(2, len(pipes))
-    return [replace(_arm(pipe, length, body), flange=_FLANGE * body) for pipe in pipes]
+    return [replace(_arm(pipe, length, body, size), flange=_FLANGE * body) for pipe in pipes]
+
+
+def _largest(pipes: Sequence[Pipe]) -> tuple[float, Size | None]:
+    pipe = max(pipes, key=lambda each: each.diameter)
+    return pipe.diameter, pipe.size
 
 
 def _same_size(diameter: float, pipe: Pipe) -> bool:
@@ -98,7 +104,8 @@ def _same_size(diameter: float, pipe: Pipe) -> bool:
     return abs(diameter - pipe.diameter) < 1e-6 or (size is not None and size == size_with_diameter(pipe.diameter))
 
 
-def _arm(pipe: Pipe, tee_length: float, outlet: float) -> Arm:
+def _arm(pipe: Pipe, tee_length: float, outlet: float, size: Size | None) -> Arm:
+    """`size` is that of the outlet."""
     if pipe.bend_radius == 0:  # schematic: fittings take no length
         return Arm(0.0, pipe.diameter, ())
     if _same_size(outlet, pipe):
@@ -106,13 +113,12 @@ def _arm(pipe: Pipe, tee_length: float, outlet: float) -> Arm:
     reducers: list[Reduction] = []
     start, large = tee_length + (pipe.min_straight if tee_length else 0.0), outlet
     while large != pipe.diameter:
-        size = size_with_diameter(large)
         length, small = large, pipe.diameter
         if size and size.reducer_length:
-            smallest = next(each.diameter for each in standard_sizes() if each.dn == size.smallest_reducer_dn)
             length = size.reducer_length
-            if smallest > pipe.diameter and not _same_size(smallest, pipe):
-                small = smallest
+            size = next(each for each in standard_sizes() if each.dn == size.smallest_reducer_dn)
+            if large > size.diameter > pipe.diameter and size != pipe.size:
+                small = size.diameter
         reducers.append(Reduction(start, length, large, small))
         start, large = start + length + pipe.min_straight, small
     return Arm(tee_length, outlet, tuple(reducers))

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from pipedesk.model.costs import Costs
 from pipedesk.model.ids import Named, require_known, unique_ids
-from pipedesk.model.sizes import default_bend_radius, size_named, size_with_diameter
+from pipedesk.model.sizes import Size, default_bend_radius, is_made_in, size_named, size_with_diameter, why_not_made
 from pipedesk.model.values import (
     Box,
     Diameter,
@@ -66,10 +66,14 @@ class _Sized(Value):
     def outside_diameter(self) -> float | None:
         return self.diameter or (size_named(self.size).diameter if self.size else None)
 
+    @property
+    def nominal_size(self) -> Size | None:
+        return size_named(self.size) if self.size else size_with_diameter(self.diameter) if self.diameter else None
+
     @model_validator(mode="after")
     def _refuse_two_sizes(self) -> Self:
-        if self.size and self.diameter and size_named(self.size) != size_with_diameter(self.diameter):
-            raise ValueError(f"has the size {self.size} and the diameter {self.diameter:g}. Keep one of them")
+        if self.size and self.diameter and not is_made_in(size := size_named(self.size), self.diameter):
+            raise ValueError(f"{why_not_made(size, self.diameter)}. Correct the size or the diameter, or keep one")
         return self
 
 
@@ -118,6 +122,12 @@ class Pipe:
     bend_radius: float
     min_straight: float
     fill: float
+    own_size: Size | None = None
+    """Where its diameter is that of another series than ASME's."""
+
+    @property
+    def size(self) -> Size | None:
+        return self.own_size or size_with_diameter(self.diameter)
 
     @property
     def outer_radius(self) -> float:
@@ -125,8 +135,7 @@ class Pipe:
 
     @property
     def size_name(self) -> str:
-        size = size_with_diameter(self.diameter)
-        return size.name if size else f"Ø{self.diameter:g}"
+        return self.size.name_with(self.diameter) if self.size else f"Ø{self.diameter:g}"
 
 
 @dataclass(frozen=True)
@@ -169,6 +178,15 @@ class Service(_Sized, _Headed):
         first, *others = (node.id for node in self.nodes)
         return self.links or (Link.from_data({"from": first, "to": others}),)
 
+    @cached_property
+    def _own_sizes(self) -> dict[float, Size]:
+        pairs = ((each.diameter, size_named(each.size)) for each in (*self.links, self) if each.size and each.diameter)
+        return {diameter: size for diameter, size in pairs if size != size_with_diameter(diameter)}
+
+    def size_at(self, diameter: float) -> Size | None:
+        """The nominal size of its pipes that have this outside diameter."""
+        return self._own_sizes.get(diameter) or size_with_diameter(diameter)
+
     def pipe(self, link: int = 0, sized_diameter: float | None = None) -> Pipe:
         """The pipe of a link. `sized_diameter` is a run's own, for a link whose size follows its flow."""
         own = self.all_links[link]
@@ -183,9 +201,10 @@ class Service(_Sized, _Headed):
             diameter=diameter,
             insulation=insulation,
             clearance=self.clearance,
-            bend_radius=default_bend_radius(diameter) if bend_radius is None else bend_radius,
+            bend_radius=default_bend_radius(diameter, self.size_at(diameter)) if bend_radius is None else bend_radius,
             min_straight=self.min_straight if own.min_straight is None else own.min_straight,
             fill=(diameter + 2 * insulation + self.clearance) ** 2 if own.fill is None else own.fill,
+            own_size=self._own_sizes.get(diameter),
         )
 
     @model_validator(mode="after")

@@ -1,8 +1,11 @@
-"""Nominal pipe sizes, their butt-welding fittings and their valves (ASME B36.10, B16.9 and B16.10)."""
+"""Nominal pipe sizes, their butt-welding fittings and their valves (ASME B36.10, B16.9 and B16.10).
+
+Other series, such as EN, JIS, copper and plastic, give a nominal size another outside diameter.
+"""
 
 import csv
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
@@ -36,6 +39,10 @@ class Size:
     def name(self) -> str:
         return f"DN{self.dn}"
 
+    def name_with(self, diameter: float) -> str:
+        """`DN65`, or with the outside diameter of another series, `DN65 (76.1)`."""
+        return self.name if size_with_diameter(diameter) == self else f"{self.name} ({round(diameter, 2):g})"
+
 
 @cache
 def standard_sizes() -> tuple[Size, ...]:
@@ -57,8 +64,35 @@ def standard_sizes() -> tuple[Size, ...]:
             smallest_reducer_dn=int(row["smallest_reducer_dn"]) if row["smallest_reducer_dn"] else None,
             valve_length=length(row["valve_length"]),
         )
-        for row in csv.DictReader(resource("pipe_sizes.csv").read_text(encoding="utf-8").splitlines())
+        for row in _rows_of("pipe_sizes.csv")
     )
+
+
+def _rows_of(table: str) -> Iterable[dict[str, str]]:
+    return csv.DictReader(resource(table).read_text(encoding="utf-8").splitlines())
+
+
+@cache
+def diameters_of(size: Size, series: str = "") -> tuple[float, ...]:
+    """Its outside diameters in the series whose names begin so, smallest first. ASME's is one of all of them."""
+    rows = (row["outside_diameter_by_dn"] for row in _rows_of("pipe_series.csv") if row["series"].startswith(series))
+    found = {float(mm) for row in rows for mm in re.findall(rf"(?<!\S){size.dn}:(\S+)", row)}
+    return tuple(sorted(found if series else {size.diameter, *found}))
+
+
+def is_made_in(size: Size, diameter: float) -> bool:
+    """Whether any series gives the size this outside diameter."""
+    return any(_is_rounding_of(each, diameter) for each in diameters_of(size))
+
+
+def why_not_made(size: Size, diameter: float) -> str:
+    made = ", ".join(f"{each:g}" for each in diameters_of(size))
+    return f"no series of pipe has {size.name} with an outside diameter of {diameter:g} mm, only with {made} mm"
+
+
+def _is_rounding_of(diameter: float, other: float) -> bool:
+    """Tables round inches differently, as in 323.8 and 323.85."""
+    return abs(diameter - other) <= 0.06 + other / 1000
 
 
 @cache
@@ -92,8 +126,8 @@ def _inches(text: str) -> Fraction:
 
 @cache
 def size_with_diameter(diameter: float) -> Size | None:
-    """The size with this outside diameter, allowing for the tables' rounding of inches (323.8 and 323.85)."""
-    return next((size for size in standard_sizes() if abs(size.diameter - diameter) <= 0.06 + diameter / 1000), None)
+    """The size that has this outside diameter in ASME's series."""
+    return next((size for size in standard_sizes() if _is_rounding_of(size.diameter, diameter)), None)
 
 
 def inside_diameter(diameter: float) -> float:
@@ -102,7 +136,7 @@ def inside_diameter(diameter: float) -> float:
     return max(diameter - 2 * nearest.wall, diameter / 2)
 
 
-def default_bend_radius(diameter: float) -> float:
-    """The long-radius elbow of a standard size, and otherwise 1.5 diameters."""
-    size = size_with_diameter(diameter)
+def default_bend_radius(diameter: float, size: Size | None = None) -> float:
+    """The long-radius elbow of the size, by default the one with this diameter. Otherwise 1.5 diameters."""
+    size = size or size_with_diameter(diameter)
     return size.elbow_radius if size and size.elbow_radius else 1.5 * diameter

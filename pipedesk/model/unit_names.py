@@ -120,3 +120,10 @@ def unit_spelled(text: str) -> str | None:
     unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", plainly(text)))
     word = re.sub(r"[\s.^_·()]|-(?!1)", "", unaccented).replace("\N{MINUS SIGN}", "-")
     return next((unit for unit, pattern in _SPELLINGS if re.fullmatch(pattern, word)), None)
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number that begins `text`, and whatever follows it. Either may be empty."""
+    number = re.match(r"[-+\N{MINUS SIGN}\d\s.,]*(?:(?<=[\d.])[eE][+-]?\d+)?", text)
+    end = number.end() if number else 0
+    return text[:end].strip(), text[end:].strip()

@@ -23,7 +23,6 @@ from pipedesk.editing.new_things import with_room_for
 from pipedesk.editing.properties.forms import FLOW
 from pipedesk.editing.snapping import Aim, Snap
 from pipedesk.model import InputError, Project, Service
-from pipedesk.model.sizes import size_with_diameter
 
 _DOMAINS = {"Automatic": "", "In tracks": "tracks", "In open space": "grid", "At any angle": "free"}
 
@@ -70,7 +69,7 @@ class ServiceTool(DrawingTool):
         self._service, self._is_domain_open = service.id, False
         if service.sizing:
             self.size.setCurrentIndex(self.size.findData(""))
-        elif size := size_with_diameter(service.outside_diameter or 0):
+        elif size := service.nominal_size:
             self.size.setCurrentIndex(self.size.findData(size.name))
         self.system.set_value(service.system)
         self.bench.parts.selection.set([Item("service", service.id)])

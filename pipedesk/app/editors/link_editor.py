@@ -178,4 +178,4 @@ class LinkEditor(QWidget):
 
 def _listed(service: Service) -> object:
     """All that the rows of its tree are made from."""
-    return service.nodes, service.links, service.outside_diameter, service.sizing is None
+    return service.nodes, service.links, service.size, service.diameter, service.sizing is None

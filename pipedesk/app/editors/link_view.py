@@ -137,4 +137,4 @@ def _flow(service: Service, node: Node, is_source: bool) -> str:
 def _size(service: Service, link: Link) -> str:
     if (diameter := link.outside_diameter or (None if service.sizing else service.outside_diameter)) is None:
         return "by flow"
-    return size_name(diameter)
+    return size_name(diameter, service)

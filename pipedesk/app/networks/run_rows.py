@@ -3,7 +3,7 @@
 from pipedesk.app.panels.table import Cell, Column
 from pipedesk.app.text import size_name
 from pipedesk.editing.units import format_long_length
-from pipedesk.model import Run
+from pipedesk.model import Run, Service
 
 COLUMNS = (
     Column("Service"),
@@ -16,14 +16,14 @@ COLUMNS = (
 )
 
 
-def cells_of(service: str, colour: str, near: str, far: str, run: Run, unit: str) -> tuple[Cell, ...]:
+def cells_of(service: Service, colour: str, near: str, far: str, run: Run, unit: str) -> tuple[Cell, ...]:
     return (
-        Cell(service, swatch=colour, tip=service),
+        Cell(service.id, swatch=colour, tip=service.id),
         Cell(near, tip=near),
         Cell(far, tip=far),
         _figure(run.flow, 2),
         _figure(run.bore, 1, "What the flow needs. The size is the next that holds it."),
-        Cell(size_name(run.diameter), run.diameter),
+        Cell(size_name(run.diameter, service), run.diameter),
         _figure(run.velocity, 2),
         Cell(format_long_length(run.length, unit), run.length),
         _figure(run.price, 2),

@@ -81,7 +81,7 @@ class RunsPanel(LazyDock):
             for each, route in shown:
                 for number, (near, far, run) in enumerate(outward(each.service, route)):
                     self._runs[name := f"{number} {route.id}"] = near, far, run
-                    rows[name] = cells_of(route.id, colouring.of(route.id, run.diameter), near, far, run, unit)
+                    rows[name] = cells_of(each.service, colouring.of(route.id, run.diameter), near, far, run, unit)
             self._is_outdated = any(is_outdated(each.service, route) for each, route in shown)
             self.table.show_rows(rows)
             self._mark()

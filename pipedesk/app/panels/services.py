@@ -109,7 +109,7 @@ class ServicesPanel(Dock):
         return (
             blank,
             Cell(service.system or "", tip=service.system or ""),
-            _size(tuple(link.outside_diameter or own for link in service.links) or (own,)),
+            _size(service, [link.outside_diameter or own for link in service.links] or [own]),
             *(blank, blank),
             Cell(DOMAIN.text(service, self._unit)),
             *(_length(getattr(service, key), self._unit, muted) for key in _LENGTHS.values()),
@@ -127,11 +127,10 @@ def _length(length: float | None, unit: str, muted: str) -> Cell:
     return Cell("Standard", colour=muted) if length is None else Cell(format_length(length, unit), length)
 
 
-@lru_cache(maxsize=1024)
-def _size(diameters: tuple[float | None, ...]) -> Cell:
+def _size(service: Service, diameters: list[float | None]) -> Cell:
     """The largest, where its links differ."""
     given = sorted({diameter for diameter in diameters if diameter}, reverse=True)
-    names = [size_name(each) for each in given]
+    names = [size_name(each, service) for each in given]
     if None in diameters:
         return Cell("By flow", tip=", ".join(["By flow", *names]))
     return Cell("≤" * (len(names) > 1) + names[0], given[0], tip=", ".join(names))

@@ -50,7 +50,8 @@ def _by_size(layout: Layout, theme: Theme) -> Colouring:
     diameters = {
         name: _diameters(each.service, layout.routes_on_show.get(name)) for name, each in layout.services.items()
     }
-    names = {diameter: size_name(diameter) for diameter in sorted(set().union(*diameters.values()), reverse=True)}
+    named = {mm: size_name(mm, layout.services[name].service) for name, own in diameters.items() for mm in own}
+    names = dict(sorted(named.items(), reverse=True))
     key = _key(names.values(), theme)
     sizes = {diameter: key[name] for diameter, name in names.items()}
     services = {name: sizes[max(own)] if own else NEUTRAL for name, own in diameters.items()}

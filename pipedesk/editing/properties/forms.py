@@ -10,6 +10,7 @@ from pipedesk.editing.units import format_length, parse_length
 from pipedesk.model import InputError, Point
 from pipedesk.model.errors import did_you_mean
 from pipedesk.model.sizes import size_named, standard_sizes
+from pipedesk.model.unit_names import FLOWS, split_unit, unit_spelled
 from pipedesk.model.values import unit as of_length_one
 
 _LONGEST_QUOTE = 100
@@ -21,16 +22,6 @@ _AXES: dict[str, Point] = {
     "Up": (0, 0, 1),
     "Down": (0, 0, -1),
 }
-_FLOW_UNITS = {
-    "m3/h": 1.0,
-    "m3/s": 3600.0,
-    "m3/d": 1 / 24,
-    "l/s": 3.6,
-    "l/min": 0.06,
-    "l/h": 0.001,
-    "gpm": 0.22712470704,
-}
-"""The m³/h in each. The gallon is the US one."""
 
 
 @dataclass(frozen=True)
@@ -156,9 +147,10 @@ def _parse_size(text: str, _: str) -> str:
 
 
 def _parse_flow(text: str, unit: str) -> float:
-    plain = "".join(text.casefold().replace("³", "3").split())
-    spelling = next((each for each in _FLOW_UNITS if plain.endswith(each)), "")
-    flow = _M3_H.parse(plain.removesuffix(spelling) if spelling else text, unit) * _FLOW_UNITS.get(spelling, 1)
+    number, spelling = split_unit(text)
+    if spelling and (spelling := unit_spelled(spelling) or "") not in FLOWS:
+        raise InputError(f'"{text.strip()[:_LONGEST_QUOTE]}" is not a flow. Type it in m³/h, or as 2.5 l/s or 20 gpm.')
+    flow = _M3_H.parse(number, unit) * FLOWS.get(spelling, 1)
     return _number(f"{flow:.10g}", text)
 
 

@@ -17,6 +17,7 @@ from pipedesk.model import InputError, Project, Service
 _FORMULA = re.compile("'*[=+@-]")
 """Apostrophes before the sign count, so that a name keeps its own on the way back."""
 _BY_FLOW = "By flow"
+_Size = str | float | tuple[str, float]
 
 
 def columns_of(project: Project) -> Mapping[str, Property]:
@@ -66,27 +67,36 @@ def from_text(text: str) -> list[list[str]]:
 
 
 def _size() -> Property:
-    """One cell takes a nominal size, an outside diameter as `Ø70` or `70 mm`, or `By flow`."""
+    """One cell takes a nominal size, an outside diameter as `Ø70` or `70 mm`, both as `DN65 (76.1)`, or `By flow`."""
     nominal, diameter = services.SIZE.form, services.DIAMETER.form
 
-    def parse(text: str, unit: str) -> str | float:
+    def parse(text: str, unit: str) -> _Size:
         plain = text.strip()
         if plain.casefold() == _BY_FLOW.casefold():
             return _BY_FLOW
+        if both := re.fullmatch(r"([^()]+)\([Øø⌀]?([^()]+)\)", plain):
+            return nominal.parse(both[1], unit), diameter.parse(both[2], "mm")
         if plain.startswith(tuple("Øø⌀")) or plain.casefold().endswith("mm"):
             return float(diameter.parse(plain.lstrip("Øø⌀"), "mm"))
         return str(nominal.parse(plain, unit))
 
-    def put(service: Service, new: str | float | None) -> Service:
+    def put(service: Service, new: _Size | None) -> Service:
         if new == _BY_FLOW:
             return sized_by_flow(service)
         if new is None:
             return updated(service, size=None, diameter=None)
-        changed: Service = (services.SIZE if isinstance(new, str) else services.DIAMETER).put(service, new)
-        return changed
+        size, outside = new if isinstance(new, tuple) else (new, None) if isinstance(new, str) else (None, new)
+        return updated(service, size=size, diameter=outside, sizing=None)
 
-    def spell(size: str | float, _: str) -> str:
+    def get(service: Service) -> _Size | None:
+        if service.size and service.diameter and not service.sizing:
+            return service.size, service.diameter
+        return _BY_FLOW if service.sizing else service.size or service.diameter
+
+    def spell(size: _Size, _: str) -> str:
+        if isinstance(size, tuple):
+            return f"{size[0]} ({size[1]:g})"
         return size if isinstance(size, str) else f"Ø{size:g}"
 
     form = forms.Form(parse, spell, [*nominal.offers, _BY_FLOW], "suggestions")
-    return Property("Size", form, lambda each: _BY_FLOW if each.sizing else each.size or each.diameter, put, blank="")
+    return Property("Size", form, get, put, blank="")

@@ -18,7 +18,7 @@ from pipedesk.editing.properties.sizing import FLOW, sizing_section
 from pipedesk.editing.properties.surroundings import AREA, NAME, POSITION, THICKNESS, box_properties, systems_of
 from pipedesk.editing.renaming import with_node_renamed
 from pipedesk.model import Box, InputError, Link, Node, Point, Project, Service
-from pipedesk.model.sizes import default_bend_radius, size_with_diameter
+from pipedesk.model.sizes import Size, default_bend_radius, is_made_in, size_named, size_with_diameter
 from pipedesk.model.values import THICKEST
 
 _NEW_REGION = 500.0
@@ -38,7 +38,9 @@ SIZE = Property(
     "Size",
     forms.pipe_size(),
     lambda pipe: pipe.size,
-    lambda pipe, size: _given(pipe, size=size, diameter=None if size else pipe.diameter),
+    lambda pipe, size: _given(
+        pipe, size=size, diameter=pipe.diameter if not size or _is_own(size, pipe.diameter) else None
+    ),
     'A nominal size, such as DN50 or 2".',
     "",
 )
@@ -46,10 +48,19 @@ DIAMETER = Property(
     "Diameter",
     forms.length(more_than=0, at_most=THICKEST),
     lambda pipe: pipe.diameter,
-    lambda pipe, diameter: _given(pipe, diameter=diameter, size=None if diameter else pipe.size),
-    "The outside diameter, for a pipe of no nominal size.",
+    lambda pipe, diameter: _given(
+        pipe, diameter=diameter, size=pipe.size if not diameter or _is_own(pipe.size, diameter) else None
+    ),
+    "The outside diameter, for a pipe of no nominal size, or of another series: 76.1 mm for DN65 in EN.",
     "",
 )
+
+
+def _is_own(size: str | None, diameter: float | None) -> bool:
+    """Whether another series than ASME's has the pair. Of any other, what was typed last takes the place of both."""
+    if not (size and diameter):
+        return False
+    return is_made_in(nominal := size_named(size), diameter) and size_with_diameter(diameter) != nominal
 
 
 def _given(pipe: Service | Link, size: str | None, diameter: float | None) -> Service | Link:
@@ -63,7 +74,7 @@ def system_property(project: Project) -> Property:
 
 
 def service_sections(project: Project, service: Service, system: Property) -> list[Section]:
-    made_of = service.outside_diameter, service.sizing is not None, service.domain == "free"
+    made_of = service.outside_diameter, service.nominal_size, service.sizing is not None, service.domain == "free"
     return [
         Section("Service", lambda: [NAME, system, *_pipe_properties(*made_of)]),
         sizing_section(service),
@@ -72,15 +83,16 @@ def service_sections(project: Project, service: Service, system: Property) -> li
 
 
 @lru_cache(maxsize=256)
-def _pipe_properties(diameter: float | None, follows_flow: bool, is_free: bool) -> Sequence[Property]:
+def _pipe_properties(
+    diameter: float | None, size: Size | None, follows_flow: bool, is_free: bool
+) -> Sequence[Property]:
     metrics = forms.choice({"euclidean": "Straight lines", "rectilinear": "Along the axes"})
-    size = size_with_diameter(diameter) if diameter else None
     pipe = [
         replace(SIZE, blank="By flow" if follows_flow else size.name if size else "" if diameter else "By link"),
         replace(DIAMETER, blank=diameter or ""),
         INSULATION,
         CLEARANCE,
-        replace(BEND_RADIUS, blank=default_bend_radius(diameter) if diameter else "Standard"),
+        replace(BEND_RADIUS, blank=default_bend_radius(diameter, size) if diameter else "Standard"),
         MIN_STRAIGHT,
         DOMAIN,
     ]

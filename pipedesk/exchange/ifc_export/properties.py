@@ -4,7 +4,6 @@ from pipedesk.exchange.contents import Line
 from pipedesk.exchange.ifc_export.building import Building, Entity, label
 from pipedesk.exchange.piping import Item, Port
 from pipedesk.geometry.parts import Bend, Straight, Valve
-from pipedesk.model.sizes import size_with_diameter
 
 _Value = tuple[str, str | float | None]
 """Its IFC type, and itself. One that is None, empty or zero is left out."""
@@ -19,10 +18,10 @@ class Properties:
     def describe(self, element: Entity, line: Line, item: Item) -> None:
         part, code = item.part, ("IfcIdentifier", label(item.code))
         if isinstance(part, Straight):
-            self._give(element, "Pset_PipeSegmentTypeCommon", Reference=code, **_diameters(part.diameter))
+            self._give(element, "Pset_PipeSegmentTypeCommon", Reference=code, **_diameters(item.ports[0]))
             self._give_length(element, part.length)
         elif isinstance(part, Valve):
-            self._give(element, "Pset_ValveTypeCommon", Reference=code, Size=_nominal(part.diameter))
+            self._give(element, "Pset_ValveTypeCommon", Reference=code, Size=_nominal(item.ports[0]))
         else:
             self._give(element, "Pset_PipeFittingTypeCommon", Reference=code)
         if isinstance(part, Bend):
@@ -39,7 +38,7 @@ class Properties:
         )
 
     def describe_port(self, entity: Entity, port: Port) -> None:
-        self._give(entity, "Pset_DistributionPortTypePipe", **_diameters(port.diameter))
+        self._give(entity, "Pset_DistributionPortTypePipe", **_diameters(port))
 
     def write(self) -> None:
         new = self._building.new
@@ -67,10 +66,9 @@ class Properties:
         )
 
 
-def _diameters(outside: float) -> dict[str, _Value]:
-    return {"NominalDiameter": _nominal(outside), "OuterDiameter": (_LENGTH, outside)}
+def _diameters(port: Port) -> dict[str, _Value]:
+    return {"NominalDiameter": _nominal(port), "OuterDiameter": (_LENGTH, port.diameter)}
 
 
-def _nominal(outside: float) -> _Value:
-    size = size_with_diameter(outside)
-    return _LENGTH, float(size.dn) if size else None
+def _nominal(port: Port) -> _Value:
+    return _LENGTH, float(port.dn) if port.dn else None

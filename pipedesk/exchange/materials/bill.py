@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, get_args
 
 from pipedesk.exchange.contents import Line
-from pipedesk.exchange.part_names import Kind, size_label
+from pipedesk.exchange.part_names import Kind
 from pipedesk.exchange.piping import Item, Port, items_of
 from pipedesk.geometry.parts import Bend, Straight
 from pipedesk.model import Point
@@ -30,10 +30,7 @@ class Entry(NamedTuple):
     length: float | None
     """mm of pipe in all: for a bend that is no stock elbow, of the pipe that it is bent from."""
     services: tuple[str, ...]
-
-    @property
-    def size(self) -> str:
-        return size_label(self.diameter)
+    size: str
 
     @property
     def mass(self) -> float | None:
@@ -52,10 +49,7 @@ class Cut(NamedTuple):
     end: Point
     joins: tuple[str, str]
     """What is at its start and its end: a fitting's code, or a terminal."""
-
-    @property
-    def size(self) -> str:
-        return size_label(self.diameter)
+    size: str
 
     @property
     def length(self) -> float:
@@ -104,7 +98,9 @@ def _entry(alike: Sequence[tuple[str, Item]]) -> Entry:
     lengths = (item.part.length for _, item in alike if isinstance(item.part, Straight | Bend))
     length = math.fsum(lengths) if first.kind in ("pipe", "bend") else None
     services = tuple(dict.fromkeys(service for service, _ in alike))
-    return Entry(first.kind, first.code, first.description, first.part.diameter, len(alike), length, services)
+    return Entry(
+        first.kind, first.code, first.description, first.part.diameter, len(alike), length, services, first.size
+    )
 
 
 def _cuts(line: Line, items: Sequence[Item]) -> list[Cut]:
@@ -116,7 +112,16 @@ def _cuts(line: Line, items: Sequence[Item]) -> list[Cut]:
 
     pipes = [(item, item.part) for item in items if isinstance(item.part, Straight)]
     return [
-        Cut(line.service.id, number, item.code, part.diameter, part.start, part.end, (beyond(first), beyond(last)))
+        Cut(
+            line.service.id,
+            number,
+            item.code,
+            part.diameter,
+            part.start,
+            part.end,
+            (beyond(first), beyond(last)),
+            item.size,
+        )
         for number, (item, part) in enumerate(pipes, 1)
         for first, last in [item.ports]
     ]

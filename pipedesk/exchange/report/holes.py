@@ -36,7 +36,10 @@ def hole_schedule(project: Project, lines: Sequence[Line]) -> list[Penetration]:
                 schedule[hole.id].obstacles.append(obstacle.id)
     for line in lines if schedule else ():
         for leg in centre_line(line.service, line.route).legs:
-            ends, pipe = np.array([end.at for end in leg.ends]), (line.service.id, size_label(leg.pipe.diameter))
+            ends, pipe = (
+                np.array([end.at for end in leg.ends]),
+                (line.service.id, size_label(leg.pipe.diameter, line.service)),
+            )
             for hole in holes_through(project, ends.min(axis=0), ends.max(axis=0)):
                 if pipe not in schedule[hole.id].pipes and length_inside(CentreLine((leg,), ()), [hole]):
                     schedule[hole.id].pipes.append(pipe)

@@ -15,6 +15,7 @@ from pipedesk.exchange.report.spools import Spool, Spools
 from pipedesk.exchange.wording import size_of
 from pipedesk.geometry.centre_line import Joint, Leg, centre_line
 from pipedesk.geometry.parts import Reducer, fitting_at, reducers_on
+from pipedesk.model import Service
 
 
 def sheets_of(line: Line, anchor: str, warning: str | None) -> Iterator[Markup]:
@@ -33,9 +34,9 @@ def sheets_of(line: Line, anchor: str, warning: str | None) -> Iterator[Markup]:
             "article",
             tag("h3", swatch(line.colour), service.id, tag("small", " · ".join(filter(None, facts)))),
             tag("p", warning, class_="bad") if warning else None,
-            Sketch(spools, spool, layout, names).svg(f"Isometric sketch of {service.id}"),
+            Sketch(spools, spool, layout, names, service).svg(f"Isometric sketch of {service.id}"),
             tag("p", "Not to scale. Dimensions are in mm, from centre to centre.", class_="muted"),
-            tag("div", _points(spools, spool, names), _legs(spools, spool, cuts), class_="pair"),
+            tag("div", _points(spools, spool, names, service), _legs(spools, spool, cuts, service), class_="pair"),
             class_="sheet",
             id=anchor if spool.number == 1 else None,
         )
@@ -45,24 +46,24 @@ def swatch(colour: str) -> Markup:
     return tag("i", class_="swatch", style=f"background:{colour}")
 
 
-def _points(spools: Spools, spool: Spool, names: Mapping[str, str]) -> Markup:
-    rows = [(spools.number_of[x], _what_is_at(x, names), *map(whole, x.at)) for x in spool.joints]
+def _points(spools: Spools, spool: Spool, names: Mapping[str, str], service: Service) -> Markup:
+    rows = [(spools.number_of[x], _what_is_at(x, names, service), *map(whole, x.at)) for x in spool.joints]
     return table(("#Point", "Part", "#X", "#Y", "#Z"), rows)
 
 
-def _what_is_at(joint: Joint, names: Mapping[str, str]) -> str:
+def _what_is_at(joint: Joint, names: Mapping[str, str], service: Service) -> str:
     fitting = fitting_at(joint)
     reducers = Counter(
-        name_of(x).description for spoke in joint.spokes for x in reducers_on(spoke) if isinstance(x, Reducer)
+        name_of(x, service).description for spoke in joint.spokes for x in reducers_on(spoke) if isinstance(x, Reducer)
     )
     words = [names[node] for node in joint.nodes if node in names]
-    words += [name_of(fitting).description] if fitting else []
+    words += [name_of(fitting, service).description] if fitting else []
     words += ["Valve, schematic"] if joint.valves and not joint.has_valve_body else []
     words += [name if number == 1 else f"{number} × {name}" for name, number in reducers.items()]
     return "; ".join(words).replace(" deg", "°") or "Weld"
 
 
-def _legs(spools: Spools, spool: Spool, cuts: Mapping[Leg, Sequence[Cut]]) -> Markup:
+def _legs(spools: Spools, spool: Spool, cuts: Mapping[Leg, Sequence[Cut]], service: Service) -> Markup:
     rows = []
     for spoke in spool.spokes:
         steps = {axis: step for axis, step in zip("XYZ", steps_of(spoke).tolist(), strict=True) if step}
@@ -74,7 +75,7 @@ def _legs(spools: Spools, spool: Spool, cuts: Mapping[Leg, Sequence[Cut]]) -> Ma
         rows.append(
             (
                 f"{spools.number_of[spoke.joint]}\N{EN DASH}{spools.number_of[spoke.far_end.joint]}",
-                size_label(spoke.leg.pipe.diameter),
+                size_label(spoke.leg.pipe.diameter, service),
                 " ".join(runs),
                 whole(spoke.leg.length),
                 _stacked([str(cut.number) for cut in pieces]),

@@ -113,7 +113,7 @@ def flows(contents: Contents, sized: Sequence[Line]) -> Markup:
                 *(labels.get(node, node) for node in (far, near)),
                 _figure(run.flow, 2),
                 _figure(run.bore, 1),
-                size_label(run.diameter),
+                size_label(run.diameter, line.service),
                 _figure(run.velocity, 2),
                 _figure(run.length / 1000, 2),
                 _figure(run.whole_price, 0),

@@ -13,6 +13,7 @@ from pipedesk.exchange.report.paper import FONT, THIN, WORDS, Paper, Words, exte
 from pipedesk.exchange.report.spools import Spool, Spools
 from pipedesk.exchange.report.symbols import STUB, across, draw_pipe
 from pipedesk.geometry.centre_line import Joint, Spoke
+from pipedesk.model import Service
 
 _COMPASS = [np.array([math.cos(angle), math.sin(angle)]) for angle in np.arange(16) * math.tau / 16]
 _OFFSETS = (30.0, 48.0, 66.0)
@@ -31,9 +32,11 @@ def steps_of(spoke: Spoke) -> Floats:
 
 
 class Sketch:
-    def __init__(self, spools: Spools, spool: Spool, layout: Layout, names: Mapping[str, str]) -> None:
+    def __init__(
+        self, spools: Spools, spool: Spool, layout: Layout, names: Mapping[str, str], service: Service
+    ) -> None:
         """`names` are what to call the nodes that are terminals or valves."""
-        self._spools, self._spool, self._layout = spools, spool, layout
+        self._spools, self._spool, self._layout, self._service = spools, spool, layout, service
         self._places = self._layout.places
         self._paper = Paper(np.array(list(self._places.values())))
         for spoke in spool.spokes:
@@ -119,7 +122,9 @@ class Sketch:
             if arriving.get(spoke.joint) != diameter:
                 start, end = self._ends(spoke)
                 self._note(
-                    "size", [start + share * (end - start) for share in (0.55, 0.7, 0.4)], [size_label(diameter)]
+                    "size",
+                    [start + share * (end - start) for share in (0.55, 0.7, 0.4)],
+                    [size_label(diameter, self._service)],
                 )
 
     def _name(self, joint: Joint, names: Sequence[str]) -> None:
