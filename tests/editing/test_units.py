@@ -33,7 +33,7 @@ def test_a_bare_number_is_in_the_display_unit():
     [
         ("", "is needed"),
         ("1,200", "two ways"),
-        ("3 yards", "not a unit"),
+        ("3 cubits", "not a unit"),
         ("1e99", "too long"),
         *((text, "not a length") for text in ("wide", "nan", "inf", "1.2.3", "1/0", "6 in 4 ft", "1 2", "--1", "-")),
     ],

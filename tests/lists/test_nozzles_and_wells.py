@@ -42,7 +42,7 @@ def test_numbers_units_and_directions_as_people_write_them(read, text, units):
         ("Nozzle,X,Y,Z\nA,1,,0", 'column C "Y": it is empty'),
         ("Nozzle,X,Y,Z\nA,1e400,0,0", "too long"),
         ("Nozzle,X,Y,Z\nA,0,1e11,0", 'column C "Y": 1e.11 mm is too far'),
-        ("Nozzle,X (km),Y,Z\nA,1,2,0", "km is not a unit"),
+        ("Nozzle,X (chains),Y,Z\nA,1,2,0", "chains is not a unit"),
         ("Nozzle,X,Y,Z\nA,1,2,3\na,1,2,4", "Row 3, .* in row 2 too"),
         ("Nozzle,X,Y,Z,Direction\nA,1,2,3,0 0 0", "is not a direction"),
         ("Nozzle,X (m),Y (m),Z (m)\n,m,m,mm\nA,1,2,3", "Row 2, column D .* gives the unit mm"),
@@ -121,7 +121,7 @@ def test_a_well_stands_on_the_ground(read, heading, z):
 
 @pytest.mark.parametrize(
     ("headings", "far", "metres"),
-    [("Easting,Northing", 4500, 4500), ("X,Y", 450, 450), ("X,Y", 4500, 4.5), ("Easting,Northing", 450000, 450)],
+    [("Easting,Northing", 4500, 4500), ("X,Y", 450, 450), ("X,Y", 4500, 4500), ("Easting,Northing", 450000, 450)],
 )
 def test_wells_with_no_unit_are_in_metres_where_millimetres_make_no_sense(read, headings, far, metres):
     (service,) = read(f"Well,{headings},Flow\nWorks,0,0,\nBH-1,{far},0,5\n").project.services

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipedesk.editing.naming import next_id
+from pipedesk.exchange.tables.sizes import PipeSize
 from pipedesk.geometry.groups import Groups
 from pipedesk.model import Point
 
@@ -15,8 +16,12 @@ from pipedesk.model import Point
 class Make(NamedTuple):
     """What may differ from one stretch of a line to the next."""
 
-    diameter: float
+    size: PipeSize
     insulation: float
+
+    @property
+    def diameter(self) -> float:
+        return self.size.diameter
 
 
 class Stretch(NamedTuple):

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 
 from pipedesk.editing.lists import updated
 from pipedesk.editing.naming import free_id, next_id
+from pipedesk.exchange.tables.measures import Measures
 from pipedesk.exchange.tables.names import Nozzles, nozzle_name
-from pipedesk.exchange.tables.table import Table, direction_of
+from pipedesk.exchange.tables.notation import direction_of
+from pipedesk.exchange.tables.table import Table
 from pipedesk.model import InputError, Node, Point, Project
 
 SAME_PLACE = 1.0
@@ -17,7 +19,8 @@ SAME_PLACE = 1.0
 class Ends:
     """Gathers the nodes of one line, each once."""
 
-    def __init__(self, project: Project, nozzles: Nozzles, table: Table, line: str, rows: Sequence[int]) -> None:
+    def __init__(self, project: Project, nozzles: Nozzles, measures: Measures, line: str, rows: Sequence[int]) -> None:
+        self._measures, table = measures, measures.table
         self._project, self._nozzles, self._table, self._line = project, nozzles, table, line
         self.nodes: dict[str, Node] = {}
         self.places: dict[str, Point] = {}
@@ -30,7 +33,7 @@ class Ends:
         table = self._table
         key = side if table.has(side) else f"{side} equipment"
         name = nozzle_name(table.text(row, f"{side} equipment"), table.text(row, side))
-        at, direction = table.point(row, f"{side} "), table.value(row, f"{side} direction", direction_of)
+        at, direction = self._measures.point(row, f"{side} "), table.value(row, f"{side} direction", direction_of)
         if not at and name.casefold() in ("", self._line.casefold()):
             return []
         try:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from pipedesk.exchange.tables.meanings import KINDS, MEANINGS, Kind, meanings_of, parsed, unit_in
+from pipedesk.exchange.tables.meanings import KINDS, MEANINGS, Kind, is_coordinate, meanings_of, parsed, unit_in
 from pipedesk.exchange.tables.sheet import Sheet
+from pipedesk.exchange.tables.unit_columns import unit_columns
 
 HEADER_WITHIN = 50
 """Rows."""
@@ -28,6 +29,8 @@ class Reading:
     units: Mapping[int, str] = field(default_factory=dict)
     """By column, where they are known."""
     decimal_mark: str | None = None
+    unit_columns: Mapping[int, int] = field(default_factory=dict)
+    """By column, the one that has its unit in each row."""
 
     @property
     def has_ends(self) -> bool:
@@ -54,7 +57,24 @@ class Reading:
             columns[key] = column
             if column < len(self.headings) and (unit := unit_in(self.headings[column], key, self.kind)):
                 units[column] = unit
-        return replace(self, columns=columns, units=units)
+        stay = set(self.columns.values()) - {column}
+        found = replace(self, columns=columns, units=units).with_unit_columns()
+        return replace(
+            found, unit_columns={x: y for x, y in found.unit_columns.items() if x in self.unit_columns or x not in stay}
+        )
+
+    def with_unit(self, column: int, unit: str | None) -> "Reading":
+        """The user's choice takes the place of the heading's, and of any column of units."""
+        units = {number: own for number, own in self.units.items() if number != column}
+        in_rows = {number: own for number, own in self.unit_columns.items() if number != column}
+        if unit:
+            return replace(self, units=units | {column: unit}, unit_columns=in_rows)
+        found = self.with_unit_columns().unit_columns
+        return replace(self, units=units, unit_columns=in_rows | ({column: found[column]} if column in found else {}))
+
+    def with_unit_columns(self) -> "Reading":
+        found = unit_columns(self.kind, self.headings, self.columns, self.sheet.rows[self.header.stop :])
+        return replace(self, unit_columns=found)
 
 
 def recognised(sheet: Sheet, kind: Kind | None = None, first_row: int | None = None) -> Reading:
@@ -64,7 +84,9 @@ def recognised(sheet: Sheet, kind: Kind | None = None, first_row: int | None = N
     headers = [rows for rows in headers if _may_be_header(sheet, rows)]
     readings = [_read_as(sheet, each, rows) for rows in headers for each in ([kind] if kind else KINDS)]
     best = max(readings, key=_merit, default=None)
-    return best if best and best.columns else Reading(sheet, kind or "lines", range(first_row or 0, first_row or 0))
+    if best and best.columns:
+        return best.with_unit_columns()
+    return Reading(sheet, kind or "lines", range(first_row or 0, first_row or 0))
 
 
 def _may_be_header(sheet: Sheet, rows: range) -> bool:
@@ -107,7 +129,8 @@ def _read_as(sheet: Sheet, kind: Kind, header: range) -> Reading:
     elif "id" not in columns and "equipment" in columns:  # `Tag` is the equipment only beside a column of nozzles
         columns["id"] = columns.pop("equipment")
     units = {column: unit for key, column in columns.items() if (unit := unit_in(headings[column], key, kind))}
-    return Reading(sheet, kind, header, tuple(headings), columns, _with_shared_units(units, columns, stacks))
+    title = "" if any(sheet.rows[header.start][1:]) else sheet.cell(header.start, 0)
+    return Reading(sheet, kind, header, tuple(headings), columns, _with_shared_units(units, columns, stacks, title))
 
 
 _Stack = tuple[list[str], list[str]]
@@ -131,10 +154,12 @@ def _settle_line_list(columns: dict[str, int], headings: Sequence[str]) -> None:
         columns["id"] = names.index("service")
 
 
-def _with_shared_units(units: dict[int, str], columns: Mapping[str, int], stacks: Sequence[_Stack]) -> dict[int, str]:
-    """A unit over a group of coordinates, as in `Position (m)`, holds for each."""
+def _with_shared_units(
+    units: dict[int, str], columns: Mapping[str, int], stacks: Sequence[_Stack], title: str
+) -> dict[int, str]:
+    """A unit over a group of coordinates, as in `Position (m)`, holds for each. A title is read as a sentence."""
     for key, column in columns.items():
-        above = (parsed(word).unit for word in stacks[column][1][:-1])
-        if key.split()[-1] in "xyz" and "direction" not in key and (unit := next(filter(None, above), None)):
+        above = (parsed(word).unit for word in stacks[column][1][:-1] if word != title)
+        if is_coordinate(key) and (unit := next(filter(None, above), None)):
             units.setdefault(column, unit)
     return units

@@ -8,9 +8,11 @@ from pathlib import Path
 from pipedesk.exchange.files import read_bytes
 from pipedesk.exchange.imported import Imported, Options, Watch
 from pipedesk.exchange.room import with_grid_for_room, with_room_grown
+from pipedesk.exchange.tables.coordinate_units import settle_coordinates
 from pipedesk.exchange.tables.headers import Reading, recognised
 from pipedesk.exchange.tables.lines import with_lines
-from pipedesk.exchange.tables.meanings import KINDS
+from pipedesk.exchange.tables.meanings import KINDS, meanings_of
+from pipedesk.exchange.tables.measures import Measures
 from pipedesk.exchange.tables.names import Nozzles, UnreadNozzle
 from pipedesk.exchange.tables.nozzles import with_nozzles
 from pipedesk.exchange.tables.revision import with_routes_that_hold
@@ -34,6 +36,8 @@ class Outcome:
     notes: tuple[str, ...]
     faults: tuple[str, ...]
     skipped: tuple[str, ...]
+    doubts: tuple[str, ...]
+    """Of units. While there are any, the project is not to be taken."""
 
 
 def import_table(project: Project, path: Path, options: Options, watch: Watch) -> Imported:
@@ -46,7 +50,9 @@ def import_table(project: Project, path: Path, options: Options, watch: Watch) -
     if faults := outcome.faults:
         heading = f"{path.name} has {counted(len(faults), 'row')} that cannot be read, so nothing was imported."
         nozzles = [why for why, reading in unread.items() if reading.kind == "nozzles"]  # the lines may need them
-        raise InputError("\n".join([heading, *nozzles[:3], *first_few(faults, _MOST_FAULTS_SHOWN)]))
+        raise InputError("\n".join([heading, *nozzles[:3], *outcome.doubts, *first_few(faults, _MOST_FAULTS_SHOWN)]))
+    if outcome.doubts:
+        raise InputError("\n".join([f"{path.name} leaves a unit in doubt, so nothing was imported.", *outcome.doubts]))
     if not any(table.outcomes for table in outcome.tables):
         raise InputError(f"{path.name} has a header, but no rows below it.")
     return Imported(outcome.project, outcome.notes, (*unread, *outcome.skipped))
@@ -69,14 +75,25 @@ def read_sheets(path: Path, watch: Watch) -> list[Sheet]:
 
 
 def first_reading(sheet: Sheet) -> Reading:
-    """A column `Insulation` that has codes such as H or PP, and no number, is no thickness."""
+    """A column `Insulation` that has only codes, such as H or PP2, is no thickness. One beside it may be."""
     reading = recognised(sheet)
-    if (column := reading.columns.get("insulation")) is not None:
-        cells = [sheet.cell(row, column) for row in range(reading.header.stop, len(sheet.rows))]
-        is_coded = any(re.match(r"(?!no?$|none$|n/?a$)[a-z]", cell, re.IGNORECASE) for cell in cells)
-        if is_coded and not any(cell[:1].isdigit() for cell in cells):
-            return reading.with_meaning(column, None)
-    return reading
+    if (column := reading.columns.get("insulation")) is None or not _has_only_codes(reading, column):
+        return reading
+    for beside in column + 1, column - 1:
+        heading = reading.headings[beside] if 0 <= beside < len(reading.headings) else ""
+        if "insulation" in meanings_of(heading, "lines") and not _has_only_codes(reading, beside):
+            return reading.with_meaning(beside, "insulation")
+    return reading.with_meaning(column, None)
+
+
+def _has_only_codes(reading: Reading, column: int) -> bool:
+    sheet, heading = reading.sheet, reading.headings[column]
+    cells = {sheet.cell(row, column) for row in range(reading.header.stop, len(sheet.rows))} - {heading}
+    with_unit = any(re.search(r'\d ?(mm|cm|in\b|inch|["”″])', cell, re.IGNORECASE) for cell in cells)
+    if re.search("code|type|class|spec", heading, re.IGNORECASE):
+        return not with_unit
+    is_coded = any(re.match(r"(?!no?$|none$|n/?a$)[a-z]", cell, re.IGNORECASE) for cell in cells)
+    return is_coded and not (with_unit or any(re.match(r"\d|\D+[1-9]\d", cell) for cell in cells))
 
 
 def why_unreadable(reading: Reading) -> str:
@@ -94,31 +111,34 @@ def why_unreadable(reading: Reading) -> str:
 def applied(project: Project, readings: Sequence[Reading], unit: str | None, watch: Watch) -> Outcome:
     """Nozzles go in first, so that the lines of the same workbook find them."""
     before = project
-    tables = [Table(reading, unit) for reading in sorted(readings, key=lambda reading: reading.kind != "nozzles")]
+    tables = [Table(reading) for reading in sorted(readings, key=lambda reading: reading.kind != "nozzles")]
     if any(x.kind == "lines" for x in readings) and not any(x.domain == "grid" for x in project.services):
         project = with_grid_for_room(project)  # a well field's may be too fine for lines along the axes
     unread: dict[str, UnreadNozzle] = {}
     for table in tables:
         watch.report(f"Reading {table.reading.sheet.name}", 0)
+        measures = Measures(table, unit)
+        settle_coordinates(measures, project)
         if table.reading.kind == "nozzles":
-            project, left_out = with_nozzles(project, table)
+            project, left_out = with_nozzles(project, measures)
             unread |= left_out
         elif table.reading.kind == "lines":
-            project = with_lines(project, table, Nozzles(project.nozzles, unread), watch)
+            project = with_lines(project, measures, Nozzles(project.nozzles, unread), watch)
         else:
-            project = with_wells(project, table)
+            project = with_wells(project, measures)
     _refuse_rival_sheets(tables)
-    notes, faults, skipped = [], [], []
+    notes, faults, skipped, doubts = [], [], [], []
     for table in tables:
         sheet = f'Sheet "{table.reading.sheet.name}", ' if len(tables) > 1 else ""
         notes += [*table.notes, *_how_read(table)]
         faults += [_sentence(sheet + table.explained(fault)) for _, fault in sorted(table.faults.items())]
+        doubts += [_sentence(sheet + doubt) for doubt in table.doubts]
         skipped += [_sentence(f"{sheet}row {row + 1}: {why}.") for row, why in sorted(table.skipped.items())]
     notes += _beside_the_tracks(project, before, tables)
     project = with_room_grown(project, before)
     watch.report("Checking the routes", 0.9)
     project, kept = with_routes_that_hold(project, before)
-    return Outcome(project, tables, (*notes, *kept), tuple(faults), tuple(skipped))
+    return Outcome(project, tables, (*notes, *kept), tuple(faults), tuple(skipped), tuple(doubts))
 
 
 def _beside_the_tracks(project: Project, before: Project, tables: Sequence[Table]) -> list[str]:
@@ -151,7 +171,12 @@ def _how_read(table: Table) -> list[str]:
         notes.append(f"Read in {unit}: {listed(name.removeprefix('column ') for name in columns)}.")
     if reading.kind == "wells" and not table.has("z"):
         notes.append("No column gives the level, so new wells are at Z = 0.")
-    used = set(reading.columns.values())
+    for column in sorted(set(reading.unit_columns.values())):
+        columns = (
+            table.column_name(x).removeprefix("column ") for x, own in reading.unit_columns.items() if own == column
+        )
+        notes.append(_sentence(f"{table.column_name(column)} gives the unit of {listed(columns)}."))
+    used = {*reading.columns.values(), *reading.unit_columns.values()}
     if unused := [heading[:40] for column, heading in enumerate(reading.headings) if heading and column not in used]:
         notes.append(f"Columns not used: {listed(unused)}.")
     return notes

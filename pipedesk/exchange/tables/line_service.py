@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pipedesk.editing.lists import updated
 from pipedesk.exchange.tables.branching import Make, Stretch, is_tree, teed
 from pipedesk.exchange.tables.ends import SAME_PLACE
-from pipedesk.exchange.tables.sizes import size_keys
+from pipedesk.exchange.tables.sizes import PipeSize
 from pipedesk.model import InputError, Link, Node, Point, Project, Service
 
 
@@ -39,8 +39,8 @@ class ListedLine:
 def service_of(project: Project, line: ListedLine, old: Service | None) -> tuple[Service, list[str]]:
     """What was added to the old one in the window stays, as far as it can. The notes tell of what could not."""
     keys = dict(line.keys)
-    if line.gives_size and not (old and _is_same(old.outside_diameter, line.main.diameter)):
-        keys |= size_keys(line.main.diameter) | {"sizing": None}
+    if line.gives_size and not (old and _is_same(PipeSize.of(old), line.main.size)):
+        keys |= line.main.size.keys | {"sizing": None}
     if line.gives_insulation:
         keys["insulation"] = line.main.insulation or None
     if not old:
@@ -87,8 +87,8 @@ def _tree(line: ListedLine) -> dict[str, object]:
 
 
 def _link(stretch: Stretch, main: Make) -> Link:
-    diameter, insulation = stretch.make
-    own = size_keys(diameter) if diameter != main.diameter else {}
+    size, insulation = stretch.make
+    own = size.keys if size != main.size else {}
     link = Link.from_data({"from": stretch.start, "to": stretch.end})
     return updated(link, **own, insulation=None if insulation == main.insulation else insulation)
 
@@ -141,12 +141,14 @@ def _revised(node: Node, heir: Node | None) -> Node:
 def _agrees(line: ListedLine, service: Service, node: str, end: Node) -> bool:
     """Whether the pipe at a node is what the list has for that end."""
     links = [link for link in service.all_links if node in (link.start, *link.targets)]
-    diameter = max((link.outside_diameter or service.outside_diameter or 0.0 for link in links), default=0.0)
+    sizes = (PipeSize.of(link if link.outside_diameter else service) for link in links)
+    size = max(sizes, key=lambda each: each.diameter, default=PipeSize(0.0))
     insulations = {service.insulation if link.insulation is None else link.insulation for link in links}
     make = line.makes[end.id]
-    is_same_size = not line.gives_size or _is_same(diameter, make.diameter)
+    is_same_size = not line.gives_size or _is_same(size, make.size)
     return is_same_size and (not line.gives_insulation or make.insulation in insulations)
 
 
-def _is_same(diameter: float | None, other: float) -> bool:
-    return diameter is not None and size_keys(diameter) == size_keys(other)
+def _is_same(old: PipeSize, listed: PipeSize) -> bool:
+    """A list that gives only the outside diameter does not take a nominal size away."""
+    return old.diameter == listed.diameter and listed.nominal in (None, old.nominal)

@@ -2,28 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from pipedesk.exchange.imported import Watch
 from pipedesk.exchange.tables.branching import Make, Stretch
 from pipedesk.exchange.tables.ends import Ends, written_end
 from pipedesk.exchange.tables.line_service import ListedLine, service_of
+from pipedesk.exchange.tables.measures import Measures
+from pipedesk.exchange.tables.multiples import Multiple, length_or_multiple, with_multiples
 from pipedesk.exchange.tables.names import Names, Nozzles
 from pipedesk.exchange.tables.revision import Tally
-from pipedesk.exchange.tables.sizes import Sizes
+from pipedesk.exchange.tables.sizes import PipeSize, Sizes
 from pipedesk.exchange.tables.table import Table
 from pipedesk.exchange.wording import listed, size_of
 from pipedesk.model import InputError, Project, Service
 
 _DOMAINS = {"grid": ("grid", "open space"), "tracks": ("tracks", "track"), "free": ("free", "any angle")}
-_THINNEST_LIKELY = 5.0
-"""mm. A column of insulation that is all thinner than this may well be in inches."""
 _MOST_ROWS_A_LINE = 500
 
 
-def with_lines(project: Project, table: Table, nozzles: Nozzles, watch: Watch) -> Project:
+def with_lines(project: Project, measures: Measures, nozzles: Nozzles, watch: Watch) -> Project:
     """A line with a fault in any of its rows is left as it was."""
-    reader, tally = _Reader(project, table, nozzles), Tally(table, "line")
+    table = measures.table
+    reader, tally = _Reader(project, measures, nozzles), Tally(table, "line")
     services, known, lines = dict(project.service_by_id), Names(project.service_by_id), _rows_by_line(table)
     for number, rows in enumerate(lines):
         if number % 100 == 0:
@@ -32,13 +34,18 @@ def with_lines(project: Project, table: Table, nozzles: Nozzles, watch: Watch) -
             name = table.name(rows[0], "id")
             old = project.service_by_id.get(known.find(name) or "")
             if line := reader.line(old.id if old else name, rows, old):
-                service, losses = service_of(project, line, old)
+                multiples = {key: value for key, value in line.keys.items() if isinstance(value, Multiple)}
+                keys = {key: value for key, value in line.keys.items() if key not in multiples}
+                service, losses = service_of(project, replace(line, keys=keys), old)
+                service = with_multiples(service, multiples)
                 services[service.id] = service
                 table.notes += losses
                 tally.count(rows, old, service, _described(service))
         if faulty := [row for row in rows if row in table.faults]:
             table.skipped |= {row: f"row {faulty[0] + 1} of its line has a fault" for row in rows if row not in faulty}
     tally.close()
+    if reader.sized_by_name:
+        table.notes.append(f"The size was taken from the line number: {listed(reader.sized_by_name)}.")
     names = {table.cell(rows[0], "id").casefold() for rows in lines}
     if absent := [name for name in project.service_by_id if name.casefold() not in names]:
         table.notes.append(f"Not in the list, and left as they are: {listed(absent)}.")
@@ -70,30 +77,28 @@ def _names_an_end(table: Table, rows: Sequence[int], names: set[str]) -> bool:
 
 
 class _Reader:
-    def __init__(self, project: Project, table: Table, nozzles: Nozzles) -> None:
-        self._project, self._table = project, table
-        self._nozzles, self._sizes = nozzles, Sizes(table)
-        self._thickest = max((self._insulation_or_zero(row) for row in table.rows), default=0.0)
+    def __init__(self, project: Project, measures: Measures, nozzles: Nozzles) -> None:
+        self._project, self._measures, self._table = project, measures, measures.table
+        self._nozzles, self._sizes = nozzles, Sizes(measures)
+        self.sized_by_name: list[str] = []
 
     def line(self, name: str, rows: Sequence[int], old: Service | None) -> ListedLine | None:
         """None if a row has a fault. A branch's empty size or insulation is that of the first row."""
         table = self._table
         if len(rows) > _MOST_ROWS_A_LINE:
             raise table.fault(rows[0], "id", f"{name} has more than the limit of {_MOST_ROWS_A_LINE} rows")
-        ends = Ends(self._project, self._nozzles, table, name, rows)
+        ends = Ends(self._project, self._nozzles, self._measures, name, rows)
         stretches: list[Stretch] = []
         main = Make(
-            (old and old.outside_diameter) or 0.0, 0.0 if table.has("insulation") or not old else old.insulation
+            PipeSize.of(old) if old else PipeSize(0.0), 0.0 if table.has("insulation") or not old else old.insulation
         )
         for row in rows:
             with table.attempt(row):
-                insulation = self._insulation(row)
-                diameter = self._sizes.diameter(row) or main.diameter
-                make = Make(diameter, main.insulation if insulation is None else insulation)
+                insulation, size = self._measures.thickness(row, "insulation"), self._sizes.of(row)
+                if not (size or old) and row == rows[0]:
+                    size = self._size_in_name(name, row)
+                make = Make(size or main.size, main.insulation if insulation is None else insulation)
                 main = make if row == rows[0] else main
-                if not (diameter or old) and row == rows[0]:
-                    cause = "it is empty" if table.has("size") or table.has("diameter") else "there is no column Size"
-                    raise table.fault(row, "size" if table.has("size") else "diameter", f"{cause}, and {name} is new")
                 stretches += self._stretches(ends, row, make, stretches, is_first=row == rows[0])
         keys = self._keys(name, rows)
         if any(row in table.faults for row in rows):
@@ -102,8 +107,26 @@ class _Reader:
             raise table.fault(rows[0], "from", f"{name} is new, and has no ends")
         if stretches and len(ends.places) < 2:
             raise table.fault(rows[0], "to", f"{name} needs two different ends")
-        is_sized = any(table.cell(row, key) for row in rows for key in ("size", "diameter"))
+        self._require_bendable(rows, keys.get("bend_radius"), main)
+        is_sized = not old or any(table.cell(row, key) for row in rows for key in ("size", "diameter"))
         return ListedLine(name, keys, main, is_sized, table.has("insulation"), ends.nodes, ends.places, stretches)
+
+    def _size_in_name(self, name: str, row: int) -> PipeSize:
+        table = self._table
+        if size := table.value(row, "id", self._sizes.in_line_number):
+            self.sized_by_name.append(name)
+            return size
+        cause = "it is empty" if table.has("size") or table.has("diameter") else "there is no column Size"
+        mend = 'Give its size there, or in its line number, as in 4"-CW-1001 or DN100-CW-1001'
+        raise table.fault(row, "size" if table.has("size") else "diameter", f"{cause}, and {name} is new. {mend}")
+
+    def _require_bendable(self, rows: Sequence[int], radius: object, main: Make) -> None:
+        """A bare radius that is within the pipe itself is in inches or in diameters."""
+        if isinstance(radius, float) and 0 < radius < main.diameter / 2:
+            row = next(row for row in rows if self._table.cell(row, "bend_radius"))
+            if self._measures.is_guess(row, "bend_radius"):
+                cause = f"{radius:g} mm is too tight for a pipe of {main.diameter:g} mm"
+                raise self._table.fault(row, "bend_radius", f"{cause}. Put (in) or (xD) in the heading")
 
     def _stretches(self, ends: Ends, row: int, make: Make, so_far: list[Stretch], *, is_first: bool) -> list[Stretch]:
         """The start or end of a branch that leaves the line itself is empty."""
@@ -126,7 +149,8 @@ class _Reader:
         readers: dict[str, Callable[[int], object]] = {
             "system": lambda row: str(table.text(row, "system")) or None,
             "domain": lambda row: table.value(row, "domain", _domain),
-            **{key: partial(table.thickness, key=key) for key in ("clearance", "bend_radius", "min_straight")},
+            "clearance": partial(self._measures.thickness, key="clearance"),
+            **{key: partial(length_or_multiple, self._measures, key=key) for key in ("bend_radius", "min_straight")},
         }
         keys: dict[str, object] = {}
         for key in filter(table.has, readers):
@@ -139,18 +163,6 @@ class _Reader:
                     elif value is not None and str(value).casefold() != str(keys[key]).casefold():
                         raise table.fault(row, key, f"{name} has {keys[key]} in an earlier row, and can have only one")
         return keys
-
-    def _insulation(self, row: int) -> float | None:
-        table, thickness = self._table, self._table.thickness(row, "insulation")
-        cell = table.cell(row, "insulation")
-        if thickness and self._thickest < _THINNEST_LIKELY and not table.unit("insulation") and cell[-1].isdigit():
-            raise table.fault(row, "insulation", f"{cell} may be inches. Put (mm) or (in) in the heading")
-        return thickness
-
-    def _insulation_or_zero(self, row: int) -> float:
-        with self._table.attempt(row):
-            return self._table.thickness(row, "insulation") or 0.0
-        return 0.0
 
 
 def _domain(cell: str) -> str:

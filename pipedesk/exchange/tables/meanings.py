@@ -7,41 +7,24 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from pipedesk.exchange.tables.stated_units import (
+    MULTIPLES,
+    OUTSIDE_DIAMETERS,
+    is_known,
+    multiple_spelled,
+    surest,
+    unit_in_remark,
+)
+from pipedesk.model.unit_names import unit_spelled
 from pipedesk.model.values import UNITS
 
 Kind = Literal["lines", "nozzles", "wells"]
 KINDS: Mapping[Kind, str] = {"lines": "Line list", "nozzles": "Nozzle table", "wells": "Well table"}
 
-FLOW_UNITS = {
-    "m³/h": 1.0,
-    "m³/d": 1 / 24,
-    "m³/s": 3600.0,
-    "l/s": 3.6,
-    "l/min": 0.06,
-    "l/h": 0.001,
-    "US gpm": 0.22712470704,
-    "bbl/d": 0.158987294928 / 24,
-}
-"""The m³/h in each."""
 SIZE_UNITS = ("DN", "NPS", "OD")
-
-_UNIT_SPELLINGS = {
-    "mm": "mm|millimet(re|er)s?",
-    "cm": "cm|centimet(re|er)s?",
-    "m": "m|met(re|er)s?",
-    "in": 'in|inch(es)?|zoll|"',
-    "ft": "ft|feet|foot|'",
-    "m³/h": "m3/?hr?|cum/h|cmh",
-    "m³/d": "m3/?d(ay)?",
-    "m³/s": "m3/?s",
-    "l/s": "l/s(ec)?|lps",
-    "l/min": "l/min|lpm",
-    "l/h": "l/hr?",
-    "US gpm": "(us)?(gpm|gal/min)",
-    "bbl/d": "bbl/d(ay)?|bpd",
-}
-_OTHER_UNITS = r"km|yd|[a-z]+\d?/[a-z]+|mgd|igpm|cfs|cfm"
-"""They are kept, to be refused, rather than passed over."""
+_LENGTHS = (*UNITS, "US ft")
+_FLOWS = ("m³/h", "m³/d", "m³/s", "l/s", "l/min", "l/h", "US gal/min", "UK gal/min", "bbl/d")
+"""Those that the dialog offers. A table may state others."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +52,7 @@ def _either_side(word: str, of: str) -> str:
 
 def _place(owner: str) -> dict[str, Meaning]:
     word = f"({owner}|coord(inate)?s?|pos(ition)?|location)?"
-    return {axis: Meaning(axis.upper(), f"{word}({names}){word}", UNITS) for axis, names in _AXES.items()}
+    return {axis: Meaning(axis.upper(), f"{word}({names}){word}", _LENGTHS) for axis, names in _AXES.items()}
 
 
 def _end(key: str, words: str) -> dict[str, Meaning]:
@@ -78,7 +61,7 @@ def _end(key: str, words: str) -> dict[str, Meaning]:
         key: Meaning(title, f"{_either_side(side, f'nozzle{_NO}?|nozz?')} {side}(point|tag|node|connection)?"),
         f"{key} equipment": Meaning(f"{title} equipment", _either_side(side, _EQUIPMENT) + f" {side}(tag)?"),
         **{
-            f"{key} {axis}": Meaning(f"{title} {axis.upper()}", f"{_either_side(side, names)}|{axis}{number}", UNITS)
+            f"{key} {axis}": Meaning(f"{title} {axis.upper()}", f"{_either_side(side, names)}|{axis}{number}", _LENGTHS)
             for axis, names in _AXES.items()
             for number in ["1" if key == "from" else "2"]
         },
@@ -106,12 +89,12 @@ MEANINGS: Mapping[Kind, Mapping[str, Meaning]] = {
         "insulation": Meaning(
             "Insulation",
             "(insulation|insul|ins)(thickness|thick|thk)|(isolier|damm)(dicke|starke) "
-            "insulation|insul|isolierung thickness|thk",
+            "insulation|insul|isolierung thickness|thk (insulation|insul)(code|type|class|spec)",
             UNITS,
         ),
         "clearance": Meaning("Clearance", "clearance", UNITS),
-        "bend_radius": Meaning("Bend radius", "bend(ing)?radius", UNITS),
-        "min_straight": Meaning("Min. straight", "min(imum)?straight", UNITS),
+        "bend_radius": Meaning("Bend radius", "(min(imum)?)?(bend(ing)?|elbow)radius", (*UNITS, *MULTIPLES)),
+        "min_straight": Meaning("Min. straight", "min(imum)?straight", (*UNITS, *MULTIPLES)),
         "domain": Meaning("Runs in", "runsin|domain"),
     },
     "nozzles": {
@@ -127,25 +110,24 @@ MEANINGS: Mapping[Kind, Mapping[str, Meaning]] = {
     "wells": {
         "id": Meaning("Well", f"(well|bore(hole)?|bh|brunnen){_NO}? tag{_NO}?|(point|node|source){_NO}? id|name"),
         **_place("well"),
-        "z": Meaning("Z", f"{_place('well')['z'].headings} {_GROUND}", UNITS),
-        "flow": Meaning("Flow", _FLOW, FLOW_UNITS),
+        "z": Meaning("Z", f"{_place('well')['z'].headings} {_GROUND}", _LENGTHS),
+        "flow": Meaning("Flow", _FLOW, _FLOWS),
         "role": Meaning("Role", "role|sink type|kind"),
         "network": Meaning("Network", f"network{_NO}?|(pipe)?line{_NO}?"),
         "system": _SYSTEM,
     },
 }
 
+_LONGEST = 100
+_BEFORE_A_UNIT = r"(?<=\w)(?: ?[/-] ?|[\s_,:]+(?:(?i:in)[ _](?=\S))?|(?<=[a-z])(?=MM|Mm|In)|(?=\"$))"
+"""Where a unit may begin that ends a heading: `X in m`, `flow_m3h`, `X / mm` and `SizeInch`."""
+
 
 class Heading(NamedTuple):
     spellings: tuple[str, ...]
     """With what it has in brackets, and without."""
     unit: str | None
-
-
-def unit_spelled(text: str) -> str | None:
-    word = re.sub(r"[\s.^]", "", unicodedata.normalize("NFKC", re.sub("[”″]", '"', text))).casefold()
-    known = (unit for unit, spellings in _UNIT_SPELLINGS.items() if re.fullmatch(spellings, word))
-    return next(known, word if re.fullmatch(_OTHER_UNITS, word) else None)
+    """One that is not known is as it was written."""
 
 
 @lru_cache(maxsize=4096)
@@ -153,36 +135,38 @@ def parsed(heading: str) -> Heading:
     def squeezed(text: str) -> str:
         return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", text.replace("#", "no")).casefold())
 
-    heading = unicodedata.normalize("NFKC", re.sub("[”″]", '"', heading))
-    brackets = r"[(\[]([^()\[\]]*)[)\]]"
+    heading = unicodedata.normalize("NFKC", re.sub("[”″]", '"', heading[:_LONGEST]))
+    brackets = r"[(\[{<]((?:[^()\[\]{}<>]|\([^()]*\))*)[)\]}>]"
     bare = re.sub(brackets, " ", heading).strip()
-    unit = next(filter(None, (unit_spelled(x.removeprefix("in ")) for x in re.findall(brackets, heading))), None)
+    units = [unit_in_remark(each) for each in re.findall(brackets, heading)]
     spellings = [squeezed(heading), squeezed(bare)]
-    tails = (match for pattern in _TAILS if (match := re.search(pattern, bare)) and unit_spelled(match["unit"]))
-    if not unit and (tail := next(tails, None)):
-        unit = unit_spelled(tail["unit"])
-        spellings.append(squeezed(bare[: tail.start()]))
-    return Heading(tuple(spellings), unit)
+    for gap in re.finditer(_BEFORE_A_UNIT, bare):
+        tail = bare[gap.end() :]
+        if unit := unit_spelled(tail) or (multiple_spelled(tail) if tail[:1] in "xX×" else None) or _over_datum(tail):
+            units.append(unit)
+            spellings.append(squeezed(bare[: gap.start()]))
+            break
+    return Heading(tuple(spellings), surest(units))
 
 
-_TAILS = (
-    r"[\s_,]+(?:in )?(?P<unit>(?:[Uu][Ss] )?[^\s_,]+)$",
-    r"_(?P<unit>[^_]+)$",
-    r" ?/ ?(?P<unit>\w+)$",
-    r"(?<=[a-z])(?P<unit>MM|Mm|Inch(es)?|In)$",
-)
-"""Where a unit may end a heading: `X in m`, `flow_m3h`, `X / mm` and `SizeInch`."""
+def _over_datum(tail: str) -> str | None:
+    """Of `mAOD` or `ft above sea level`."""
+    return unit if re.match("m|ft", tail) and (unit := unit_in_remark(tail)) in ("m", "ft") else None
+
+
+def is_coordinate(key: str) -> bool:
+    return key.split()[-1] in ("x", "y", "z") and "direction" not in key
 
 
 @lru_cache(maxsize=4096)
 def meanings_of(heading: str, kind: Kind) -> Mapping[str, int]:
     """What it may mean, each with how doubtful that is."""
-    spellings = parsed(heading).spellings if len(heading) < 100 else ()
+    spellings = parsed(heading).spellings if len(heading) < _LONGEST else ()
     found = {}
     for key, meaning in MEANINGS[kind].items():
         for doubt, pattern in enumerate(meaning.headings.split()):
             if matched := [number for number, text in enumerate(spellings) if re.fullmatch(pattern, text)]:
-                found[key] = 2 * doubt + bool(matched[0] and not parsed(heading).unit)
+                found[key] = 2 * doubt + bool(matched[0] and not is_known(parsed(heading).unit))
                 break
     return found
 
@@ -190,9 +174,14 @@ def meanings_of(heading: str, kind: Kind) -> Mapping[str, int]:
 def unit_in(heading: str, key: str, kind: Kind) -> str | None:
     """The unit that a heading gives to a column with this meaning."""
     spellings, unit = parsed(heading)
+    if key == "diameter" and unit in MULTIPLES:  # as in `Outside diameter (OD)`
+        return None
     if key != "size":
         return unit if MEANINGS[kind][key].units else None
     says_dn, says_nps = (re.search(word, spellings[0]) for word in ("dn|nennweite", "nps"))
-    if says_dn and says_nps:
+    if (says_dn and says_nps) or re.search(r"\b(mm|in|inch)( or | ?/ ?)(mm|in|inch)\b", heading.casefold()):
         return None
-    return "NPS" if unit == "in" else "DN" if says_dn else "mm" if unit == "mm" else "NPS" if says_nps else None
+    if unit == OUTSIDE_DIAMETERS or re.fullmatch("out(side|er)|external", unit or "", re.IGNORECASE):
+        return "OD"
+    unit = None if unit in MULTIPLES else unit  # `Size (DN)` names no multiple
+    return "NPS" if unit == "in" else "DN" if says_dn else unit or ("NPS" if says_nps else None)

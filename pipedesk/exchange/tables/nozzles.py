@@ -4,16 +4,19 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from pipedesk.editing.lists import updated
+from pipedesk.exchange.tables.measures import Measures
 from pipedesk.exchange.tables.names import Tags, UnreadNozzle, nozzle_name
+from pipedesk.exchange.tables.notation import direction_of
 from pipedesk.exchange.tables.revision import Tally
-from pipedesk.exchange.tables.table import Table, direction_of
+from pipedesk.exchange.tables.table import Table
 from pipedesk.model import InputError, Nozzle, Point, Project
 
 _PARTS = [f"direction {axis}" for axis in "xyz"]
 
 
-def with_nozzles(project: Project, table: Table) -> tuple[Project, dict[str, UnreadNozzle]]:
+def with_nozzles(project: Project, measures: Measures) -> tuple[Project, dict[str, UnreadNozzle]]:
     """Also those that it names and does not give. A nozzle is put on the obstacle that its equipment names, if any."""
+    table = measures.table
     known, obstacles = Tags(project.nozzle_by_id), Tags(each.id for each in project.obstacles)
     nozzles, tally = dict(project.nozzle_by_id), Tally(table, "nozzle")
     seen: dict[str, tuple[int, Nozzle]] = {}
@@ -23,14 +26,14 @@ def with_nozzles(project: Project, table: Table) -> tuple[Project, dict[str, Unr
             equipment = table.text(row, "equipment") or equipment_in[row]
             name = nozzle_name(equipment, table.name(row, "id"))
             name = known.find(name) or name
-            if not (at := table.point(row)):
+            if not (at := measures.point(row)):
                 raise table.fault(row, "x", f"{name} has no coordinates")
             old = project.nozzle_by_id.get(name)
             nozzle = updated(old or Nozzle(id=name, at=at), at=at)
             if on := obstacles.find(equipment or name.rpartition("/")[0]):
                 nozzle = updated(nozzle, on=on)
             if table.has("direction") or table.has(_PARTS[0]):
-                nozzle = updated(nozzle, direction=_direction(table, row))
+                nozzle = updated(nozzle, direction=_direction(measures, row))
             first, same = seen.setdefault(name.casefold(), (row, nozzle))
             if (same.at, same.direction) != (nozzle.at, nozzle.direction):
                 raise table.fault(row, "id", f"{name} is in row {first + 1} too, with another place or direction")
@@ -68,6 +71,6 @@ def _unread(table: Table, equipment_in: Mapping[int, str], known: Tags) -> dict[
     return unread
 
 
-def _direction(table: Table, row: int) -> Point | None:
-    x, y, z = (table.number(row, key) for key in _PARTS)
-    return (x, y, z) if x or y or z else table.value(row, "direction", direction_of)
+def _direction(measures: Measures, row: int) -> Point | None:
+    x, y, z = (measures.number(row, key) for key in _PARTS)
+    return (x, y, z) if x or y or z else measures.table.value(row, "direction", direction_of)

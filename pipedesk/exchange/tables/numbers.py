@@ -1,11 +1,13 @@
 """Numbers in cells, whichever marks they have for decimals and thousands."""
 
+import math
 import re
 from collections.abc import Iterable
 
 from pipedesk.exchange.tables.sheet import TypedNumber
 from pipedesk.model import InputError
 
+NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _DIGITS = re.compile(r"\d+(?:[.,]\d+|['\u2019]\d{3}(?![\d\"/]))*")
 _EITHER = r"[1-9]\d{0,2}[.,]\d{3}"
 
@@ -44,3 +46,11 @@ def with_plain_digits(cell: str, mark: str | None, presumed: str | None = None) 
         return re.sub("[.,]", "", whole) + (f".{fraction}" if fraction else "")
 
     return cell if isinstance(cell, TypedNumber) else _DIGITS.sub(plain, cell)
+
+
+def number_of(text: str) -> float:
+    """Of plain digits. Raises InputError."""
+    text = text.replace("\N{MINUS SIGN}", "-")
+    if not re.fullmatch(NUMBER, text) or not math.isfinite(float(text)):
+        raise InputError(f'"{text}" is no number')
+    return float(text)

@@ -1,58 +1,158 @@
-"""Pipe sizes as line lists spell them. Each comes to an outside diameter."""
+"""Pipe sizes as line lists spell them. Each comes to an outside diameter, and most to a nominal size too."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import lru_cache
+from typing import NamedTuple
 
-from pipedesk.exchange.tables.table import Table
-from pipedesk.model import InputError
-from pipedesk.model.sizes import size_named, size_with_diameter
+from pipedesk.exchange.tables.measures import Measures
+from pipedesk.exchange.units import PIPE, guessed_unit, is_possible, millimetres_in
+from pipedesk.model import InputError, Link, Service
+from pipedesk.model.sizes import (
+    Size,
+    diameters_of,
+    is_made_in,
+    size_named,
+    size_with_diameter,
+    standard_sizes,
+    why_not_made,
+)
+from pipedesk.model.unit_names import LENGTHS, split_unit, unit_spelled
 from pipedesk.model.values import THICKEST
 
 _DECIMAL = r"\d{1,5}(?:[.,]\d+)?"
 _BARE = r"[\d .,/¼-¾⅛-⅞\N{FRACTION SLASH}-]+"
-_RATING = re.compile(r"[ ,/-]*(?:\b(?:sch(?:edule)?\.? ?\w+|std|xx?s)|(?<![a-z])pn ?\d+)$")
+_IN_MM = re.compile(rf"({_DECIMAL}) ?mm")
+_RATING = re.compile(r"[ ,/-]*(?:\b(?:sch(?:edule)?\.? ?\w+|std|xx?s)|(?<![a-z])(?:pn|sdr) ?\d+)$")
+_INCHES = r"(?:[1-4][ .-])?[1357]/[248]|\d{0,2} ?[¼-¾]|\d{1,2}(?:[.,](?:5|50|25|75))?"
+_IN_LINE_NUMBER = re.compile(
+    rf'(?<![^\s_-])(?:(?:{_INCHES}) ?(?:"|in(?:ch)?)|(?:dn|nps) ?\d+(?![./])|\d+ ?(?:nb|mm))(?:(?<=")|(?![^\s_-]))'
+)
 _WORDS = {"DN": "DN", "NPS": "inches (NPS)", "OD": "outside diameters in mm"}
-_SAME_SIZE = 0.06
-"""The share by which an outside diameter may differ from that of its nominal size: DN65 is 73 mm or 76.1 mm."""
+_ROUNDING = 0.01
+"""The share by which a list may round an outside diameter, as in 114 for 114.3."""
+_WIDEST_IN_INCHES = 24
+"""Larger numbers with no unit are millimetres."""
+
+
+class PipeSize(NamedTuple):
+    diameter: float
+    """Outside. 0 where it is not known."""
+    nominal: Size | None = None
+
+    @classmethod
+    def of(cls, pipe: Service | Link) -> "PipeSize":
+        diameter, size = pipe.outside_diameter or 0.0, pipe.nominal_size
+        return cls(size.diameter if size and size == size_with_diameter(diameter) else diameter, size)
+
+    @property
+    def keys(self) -> dict[str, str | float | None]:
+        """As a service or a link has them."""
+        size = self.nominal
+        return {
+            "size": size.name if size else None,
+            "diameter": None if size and size.diameter == self.diameter else self.diameter,
+        }
 
 
 class Sizes:
-    """Decides once, for the whole column, what a bare number is."""
+    """Decides once, for the whole column, what a bare number is, and what one in mm is."""
 
-    def __init__(self, table: Table) -> None:
-        self._table = table
-        self._unit = self._stated = table.unit("size") if table.has("size") else None
-        cells = {_spelled(table.cell(row, "size")) for row in table.rows} - {""}
-        bare = [_readings(cell) for cell in cells if re.fullmatch(_BARE, cell)]
-        if bare and self._stated not in _WORDS:
-            self._unit = self._decided(bare, cells)
-            if self._unit:
-                table.decide("size", self._unit)
-                table.notes.append(f"Bare numbers in {table.heading('size')} were read as {_WORDS[self._unit]}.")
+    def __init__(self, measures: Measures) -> None:
+        self._measures, self._table = measures, (table := measures.table)
+        stated = measures.stated("size") if table.has("size") else None
+        self._unit = self._stated = "NPS" if stated == "in" else stated
+        self._scale = 1.0
+        """The millimetres in the unit of a bare outside diameter."""
+        cells = set()
+        for row in table.rows:
+            with suppress(InputError):  # it is filed when the row is read
+                cells.add(self._with_unit(row, table.cell(row, "size")))
+        self._settle_bare_numbers(cells - {""})
+        in_mm = [match[1] for cell in cells if (match := _IN_MM.fullmatch(cell))]
+        is_nominal = self._stated == "DN" or (self._unit != "OD" and all("DN" in _readings(x) for x in in_mm))
+        self._mm_unit = "DN" if is_nominal else "OD"
+        if in_mm and self._stated not in _WORDS:
+            table.notes.append(
+                f"Sizes in mm in {table.heading('size')} were read as {_WORDS[self._mm_unit].removesuffix(' in mm')}."
+            )
+        if table.has("diameter") and not (measures.stated("diameter") or measures.has_unit_column("diameter")):
+            self._settle_diameters()
 
-    def diameter(self, row: int) -> float | None:
-        """Where there is a column for each, the outside diameter has to agree with the size."""
+    def of(self, row: int) -> PipeSize | None:
+        """Where there is a column for each, some series has to have the size with that outside diameter."""
         table = self._table
-        nominal, outside = table.value(row, "size", self._parse), self._outside(row)
-        if not (nominal and outside):
-            return nominal or outside
-        if abs(outside / nominal - 1) > _SAME_SIZE:
-            raise table.fault(row, "diameter", f"{outside:g} mm is not the size {table.cell(row, 'size')}")
-        return nominal if abs(outside / nominal - 1) < 0.01 else outside
+        named, outside = self._named(row), self._outside(row)
+        if not (named and outside):
+            return named or outside
+        try:
+            return _paired(named, outside)
+        except InputError as error:
+            raise table.fault(row, "diameter", f"{error}. Correct one of the two cells, or empty it") from None
 
-    def _outside(self, row: int) -> float | None:
+    def in_line_number(self, name: str) -> PipeSize | None:
+        """Only where it is marked as a size, as in `4"-CW-1001` or `CW-DN100-12`. Raises InputError."""
+        sizes = {self._parse(text) for text in _IN_LINE_NUMBER.findall(_spelled(name))}
+        if len(sizes) > 1:
+            raise InputError(f"{name} names two sizes. Give the line's in a column Size")
+        return next(iter(sizes), None)
+
+    def _named(self, row: int) -> PipeSize | None:
+        return self._table.value(row, "size", lambda cell: self._parse(self._with_unit(row, cell), cell))
+
+    def _outside(self, row: int) -> PipeSize | None:
         if "x" in (cell := _spelled(self._table.cell(row, "diameter"))) or cell.startswith("ø"):
-            return self._table.value(row, "diameter", self._parse)
-        diameter = self._table.thickness(row, "diameter")
-        return _snapped(diameter) if diameter else None
+            return self._table.value(row, "diameter", lambda _: self._with_wall(row, cell))
+        diameter = self._measures.thickness(row, "diameter")
+        return _outside(diameter) if diameter else None
 
-    def _decided(self, bare: list[Mapping[str, float]], cells: set[str]) -> str | None:
+    def _with_wall(self, row: int, cell: str) -> PipeSize:
+        unit = self._measures.in_row(row, "diameter") or self._measures.stated("diameter") or "mm"
+        return _with_wall(cell, millimetres_in(unit)) or self._parse(cell)
+
+    def _with_unit(self, row: int, cell: str) -> str:
+        """As it is spelled, with any unit that a column has for it. Metres and the like become mm."""
+        text = _spelled(cell)
+        if re.fullmatch(_BARE, text):
+            if self._stated not in (None, *_WORDS, *LENGTHS):
+                raise InputError(f'"{self._stated}" is not a unit of size. Put DN, NPS or (mm) in the heading')
+            unit = self._measures.in_row(row, "size") or (
+                self._stated if self._stated in LENGTHS.keys() - {"mm"} else ""
+            )
+            text = _spelled(f"{text} {unit}".strip())
+        number, unit = split_unit(text)
+        if re.fullmatch(_DECIMAL, number) and (known := unit_spelled(unit) or "") in LENGTHS.keys() - {"in"}:
+            return f"{round(_number(number) * LENGTHS[known], 3):g} mm"
+        return text
+
+    def _settle_bare_numbers(self, cells: Collection[str]) -> None:
+        table, bare = self._table, [cell for cell in cells if re.fullmatch(_BARE, cell)]
+        if not bare or self._stated not in (None, "mm", "NPS"):
+            return
+        numbers = [_number(cell) for cell in bare if re.fullmatch(_DECIMAL, cell)]
+        is_all_numbers, words = len(numbers) == len(bare), ""
+        if self._stated != "mm" and is_all_numbers and _are_outside_inches(numbers, bare):
+            self._unit, self._scale, words = "OD", LENGTHS["in"], "outside diameters in inches"
+        elif self._stated == "NPS":
+            return
+        else:
+            self._unit = self._decided(bare, cells)
+            if self._unit == "OD" and not self._stated and numbers:
+                unit = self._guessed("size", numbers)
+                self._scale, words = LENGTHS[unit], f"outside diameters in {unit}"
+        if self._unit:
+            table.decide("size", self._unit)
+            table.notes.append(f"Bare numbers in {table.heading('size')} were read as {words or _WORDS[self._unit]}.")
+
+    def _decided(self, numbers: list[str], cells: Collection[str]) -> str | None:
         """Numbers that only one reading makes a standard size vote. Failing those, so do sizes that are spelled out."""
         allowed = ["DN", "OD"] if self._stated == "mm" else list(_WORDS)
-        bare = [{unit: each[unit] for unit in allowed if unit in each} for each in bare]
+        bare = [{unit: each[unit] for unit in allowed if unit in each} for each in map(_readings, numbers)]
         votes = {unit: sum(each.keys() == {unit} for each in bare) for unit in allowed}
+        metric = [*numbers, *(match[1] for cell in cells if (match := _IN_MM.fullmatch(cell)))]
+        if _are_outside_mm(metric, allowed):
+            return "OD"
         says_diameter = "dia" in (heading := self._table.heading("size").casefold()) and "nom" not in heading
         if says_diameter and not all(bare) and not votes.get("NPS"):
             return "OD"
@@ -64,51 +164,94 @@ class Sizes:
             return "DN" if not any(len(each) > 1 for each in bare) else None
         return "DN" if votes["DN"] else "NPS" if votes.get("NPS") else "OD" if votes["OD"] else None
 
-    def _parse(self, cell: str) -> float:
-        text = _spelled(cell)
+    def _settle_diameters(self) -> None:
+        """A row that also has a size tells the unit of the column."""
+        measures = self._measures
+        numbers = {row: number for row, number in measures.bare_numbers("diameter") if number > 0}
+        for row, number in numbers.items():
+            with self._table.attempt(row):
+                named = self._named(row)
+                if named and (near := [x for x in ("mm", "in", "m") if 0.5 < number * LENGTHS[x] / named.diameter < 2]):
+                    measures.assumed["diameter"] = near[0]
+                    return
+        if numbers:
+            measures.assumed["diameter"] = self._guessed("diameter", set(numbers.values()))
+
+    def _guessed(self, key: str, numbers: Collection[float]) -> str:
+        """The unit of outside diameters: the one in which pipes are made so, or else in which they could be."""
+        largest, general = max(numbers), self._measures.general
+        made = [unit for unit in ("mm", "in", "m") if _are_made(x * LENGTHS[unit] for x in numbers)]
+        if general and (general in made or (not made and is_possible(largest * LENGTHS[general], PIPE))):
+            return general
+        if largest > _WIDEST_IN_INCHES and (largest > 2 * _WIDEST_IN_INCHES or made != ["in"]):
+            return "mm"
+        if len(made) == 1 and largest * LENGTHS[made[0]] >= PIPE.likely[0]:
+            return made[0]
+        mend = "Put (mm), (in) or (m) in the heading"
+        try:
+            if made or largest >= PIPE.likely[0]:
+                units = made if len(made) > 1 else ("mm", "in")
+                raise InputError(f"no unit is stated, and it may be {largest:g} {' or '.join(units)}. {mend}")
+            return guessed_unit(largest, PIPE, ("mm", "in", "m"), mend)
+        except InputError as error:
+            self._table.doubts.append(f"{self._table.heading(key)}: {error}.")
+            return "mm"
+
+    def _parse(self, text: str, cell: str = "") -> PipeSize:
+        """`cell` is the text as it was written, for a message."""
+        cell = cell or text
         if re.fullmatch(_BARE, text):
             return self._bare(text)
-        if twice := re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]|(.+[^\d ]|dn ?\d+) ?/ ?(.+)", text):
-            first, second = (self._parse(part) for part in twice.groups() if part)
-            if abs(first / second - 1) > _SAME_SIZE:
-                raise InputError(f"{cell} names two different sizes")
-            return first if size_with_diameter(second) else second
-        if outside := re.fullmatch(rf"(ø|od)? ?({_DECIMAL}) ?(mm)?(?: ?x ?({_DECIMAL}) ?(?:mm)?)?( ?od)?", text):
-            number = float(outside[2].replace(",", "."))
-            if outside[4] and float(outside[4].replace(",", ".")) > 0.3 * number:
-                raise InputError(f"{cell} names two sizes. Give each a row of its own")
-            is_outside = outside[1] or outside[4] or outside[5] or self._unit == "OD"
-            return _snapped(number) if is_outside else _readings(outside[2]).get("DN") or _snapped(number)
-        if metric := re.fullmatch(r"(?:dn|nw)[ -]?(\d+)(?: ?mm)?|(\d+) ?(?:a|dn|mm ?nb)", text):
-            return size_named(f"DN{metric[1] or metric[2]}").diameter
+        if in_mm := _IN_MM.fullmatch(text):
+            number = _number(in_mm[1])
+            is_nominal = self._mm_unit == "DN" and number.is_integer() and not size_with_diameter(number)
+            return _nominal(f"DN{number:g}") if is_nominal else _outside(number)
+        if twice := re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]|(.+[^\d ]|dn ?\d+) ?/ ?(.+)|(dn ?\d+)[ ,]+((?:ø|od).+)", text):
+            first, second = (part for part in twice.groups() if part)
+            return self._named_twice(first, second, cell)
+        if outside := _with_wall(text, self._scale if self._stated != "NPS" else LENGTHS["in"]):
+            return outside
+        if metric := re.fullmatch(r"(?:dn|nw)[ -]?(\d+)(?: ?mm)?|(\d+) ?(?:dn|mm ?nb)", text):
+            return _nominal(f"DN{metric[1] or metric[2]}")
+        if japanese := re.fullmatch(rf"(\d+) ?a|({_BARE})b", text):
+            size = size_named(f"DN{japanese[1]}" if japanese[1] else f'{japanese[2]}"')
+            return _made(size, next(iter(diameters_of(size, "JIS")), size.diameter))
         if nominal := re.fullmatch(rf"nb ?({_BARE})|({_BARE})nb", text):
-            return self._bare((nominal[1] or nominal[2]).strip())
+            number_text = (nominal[1] or nominal[2]).strip()
+            readings = [size for unit, size in _readings(number_text).items() if unit != "OD"]
+            return readings[0] if len(readings) == 1 else self._bare(number_text)
         with suppress(InputError):
-            return size_named(re.sub(r'(?<=")\s*(nb|nps)$', "", re.sub(rf"^({_BARE})(b|nps)$", r'\1"', text))).diameter
-        return size_named(cell).diameter
+            return _nominal(re.sub(r'(?<=")\s*(nb|nps)$', "", re.sub(rf"^({_BARE})nps$", r'\1"', text)))
+        return _nominal(cell if text == _spelled(cell) else text)
 
-    def _bare(self, text: str) -> float:
+    def _named_twice(self, first: str, second: str, cell: str) -> PipeSize:
+        """As `6" (DN150)`, `DN65 (76.1)` and `76.1 (DN65)` do."""
+        for named, other in (first, second), (second, first):
+            number = re.fullmatch(rf"({_DECIMAL})(?: ?mm)?", other)
+            with suppress(InputError):
+                if (size := self._parse(named)).nominal and (number or not re.fullmatch(_BARE, named)):
+                    readings = _readings(number[1]).values() if number else ()
+                    if any(each.nominal == size.nominal for each in readings):
+                        return size
+                    return _paired(size, _outside(_number(number[1])) if number else self._parse(other))
+        raise InputError(f"{cell} names two different sizes")
+
+    def _bare(self, text: str) -> PipeSize:
         readings, unit = _readings(text), self._unit
-        number = float(text.replace(",", ".")) if re.fullmatch(_DECIMAL, text) else None
+        number = _number(text) if re.fullmatch(_DECIMAL, text) else None
+        if unit == "OD" and number:
+            return _outside(number * self._scale)
         if unit and unit in readings:
             return readings[unit]
-        if unit == "OD" and number:
-            return _snapped(number)
         is_whole = number is not None and number.is_integer()
-        # A whole number that the heading rules out is more likely a slip than a change of unit.
-        if len(readings) == 1 and not (is_whole and self._stated and "OD" not in readings):
-            return next(iter(readings.values()))
-        if len(readings) > 1 and not unit:
+        if len(readings) > 1 and unit not in _WORDS:
             raise InputError(f'{text} may be DN{text} or {text}". Write one of those, or put DN or NPS in the heading')
+        # A whole number that its column rules out is more likely a slip than a change of unit.
+        if len(readings) == 1 and not (is_whole and unit and "OD" not in readings):
+            return next(iter(readings.values()))
         if number and not is_whole and number > 10 and unit != "NPS":
-            return _snapped(number)
-        return size_named(f'{text}"' if unit == "NPS" or not is_whole else f"DN{number:.0f}").diameter
-
-
-def size_keys(diameter: float) -> dict[str, str | float | None]:
-    """As a service or a link has them."""
-    size = size_with_diameter(diameter)
-    return {"size": size.name, "diameter": None} if size else {"size": None, "diameter": diameter}
+            return _outside(number)
+        return _nominal(f'{text}"' if unit == "NPS" or not is_whole else f"DN{number:.0f}")
 
 
 def _spelled(cell: str) -> str:
@@ -116,20 +259,82 @@ def _spelled(cell: str) -> str:
     return _RATING.sub("", re.sub("[⌀∅φ]", "ø", re.sub("[×*]", "x", text)).replace("\N{EN DASH}", "-"))
 
 
+def _number(decimal: str) -> float:
+    return float(decimal.replace(",", "."))
+
+
 @lru_cache(maxsize=1024)
-def _readings(bare: str) -> Mapping[str, float]:
+def _readings(bare: str) -> Mapping[str, PipeSize]:
     """The standard sizes that a bare number can be, by unit."""
-    number = float(bare.replace(",", ".")) if re.fullmatch(_DECIMAL, bare) else 0.0
+    number = _number(bare) if re.fullmatch(_DECIMAL, bare) else 0.0
     found = {}
     for unit, name in ("DN", f"DN{number:g}"), ("NPS", f'{bare}"'):
         with suppress(InputError):
-            found[unit] = size_named(name).diameter
-    if size := size_with_diameter(number):
-        found["OD"] = size.diameter
+            found[unit] = _nominal(name)
+    if size_with_diameter(number):
+        found["OD"] = _outside(number)
     return found
 
 
-def _snapped(diameter: float) -> float:
+def _are_made(diameters: Iterable[float]) -> bool:
+    """Whether each is the outside diameter of a pipe of some series."""
+    return all(any(is_made_in(size, diameter) for size in standard_sizes()) for diameter in diameters)
+
+
+def _are_outside_mm(bare: Collection[str], allowed: Collection[str]) -> bool:
+    """As 15, 22, 28 and 50, 63, 110 are: pipes are made so, and no nominal reading takes in all of them."""
+    is_nominal = any(all(unit in _readings(each) for each in bare) for unit in allowed if unit != "OD")
+    return not is_nominal and all(re.fullmatch(_DECIMAL, x) for x in bare) and _are_made(map(_number, bare))
+
+
+def _are_outside_inches(numbers: Collection[float], bare: Collection[str]) -> bool:
+    """As 2.375 and 4.5 are. Whole numbers alone do not tell."""
+    is_no_size = any(number % 1 and not _readings(text) for number, text in zip(numbers, bare, strict=True))
+    return is_no_size and all(size_with_diameter(number * LENGTHS["in"]) for number in numbers)
+
+
+def _with_wall(text: str, scale: float) -> PipeSize | None:
+    """Of `Ø88.9`, `4.5" OD` or `114.3x3.6`. `scale` is the millimetres in the unit, if the text has none."""
+    unit = '(mm|"|in)?'
+    match = re.fullmatch(rf"(ø|od|da?|de)? ?({_DECIMAL}) ?{unit}(?: ?x ?({_DECIMAL}) ?{unit})?( ?od)?", text)
+    if not match or not (match[1] or match[4] or match[6]):
+        return None
+    number, own = _number(match[2]), match[3] or match[5]
+    if match[4] and _number(match[4]) > 0.3 * number:
+        raise InputError(f"{text} names two sizes. Give each a row of its own")
+    scale = millimetres_in(own) if own else scale
+    if scale == LENGTHS["in"] and not (match[6] or match[1] == "od") and "NPS" in _readings(match[2]):
+        return _readings(match[2])["NPS"]
+    if not (own or is_possible(number * scale, PIPE)) or (
+        not own and scale == 1 and number < PIPE.likely[0] and number % 1
+    ):
+        raise InputError(f"{text} is very small for a pipe in mm. Write its unit after it")
+    return _outside(number * scale)
+
+
+def _nominal(name: str) -> PipeSize:
+    size = size_named(name)
+    return PipeSize(size.diameter, size)
+
+
+def _outside(diameter: float) -> PipeSize:
     if not 0 < diameter <= THICKEST:
         raise InputError(f"{diameter:g} mm is no diameter")
-    return size.diameter if (size := size_with_diameter(diameter)) else diameter
+    return PipeSize(size.diameter, size) if (size := size_with_diameter(diameter)) else PipeSize(round(diameter, 6))
+
+
+def _paired(named: PipeSize, outside: PipeSize) -> PipeSize:
+    """Raises InputError unless they are one pipe."""
+    if size := named.nominal:
+        return named if outside.diameter == named.diameter else _made(size, outside.diameter)
+    if abs(outside.diameter / named.diameter - 1) > _ROUNDING:
+        raise InputError(f"{named.diameter:g} mm and {outside.diameter:g} mm are different sizes")
+    return outside
+
+
+def _made(size: Size, diameter: float) -> PipeSize:
+    """With the nearest outside diameter that a series gives it. Raises InputError if none is near."""
+    nearest = min(diameters_of(size), key=lambda each: abs(each - diameter))
+    if abs(diameter / nearest - 1) > _ROUNDING:
+        raise InputError(why_not_made(size, diameter))
+    return PipeSize(size.diameter if size_with_diameter(nearest) == size else nearest, size)

@@ -1,31 +1,25 @@
-"""The rows of a sheet as values, and what there is to say of each row."""
+"""The rows of a sheet, and what there is to say of each row."""
 
-import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import TypeVar
 
-from pipedesk.editing.units import parse_length
 from pipedesk.exchange.tables.headers import Reading
-from pipedesk.exchange.tables.meanings import FLOW_UNITS, MEANINGS, unit_spelled
+from pipedesk.exchange.tables.meanings import MEANINGS
 from pipedesk.exchange.tables.numbers import decimal_mark_of, with_plain_digits
 from pipedesk.exchange.tables.sheet import Spoiled, column_letters
-from pipedesk.model import InputError, Point
-from pipedesk.model.values import FURTHEST, THICKEST, UNITS
+from pipedesk.model import InputError
+from pipedesk.model.unit_names import unit_spelled
 
 _Value = TypeVar("_Value")
 
 _NOTHING = {"", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "n/a", "n.a.", "na", "none", "nil", "null", "nan"}
 _LONGEST = 200
-_COMPASS = {
-    "x": ("e|east|fwd|fore|forward", "w|west|aft"),
-    "y": ("n|north|port|ps", "s|south|starboard|stbd?|sb"),
-    "z": ("u|up|top", "d|down|bottom"),
-}
-_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_MOST_TITLES = 200
 
 
 @dataclass
@@ -38,12 +32,12 @@ class Fault(Exception):
 
 
 class Table:
-    """`unit` is that of coordinates whose heading gives none."""
-
-    def __init__(self, reading: Reading, unit: str | None = None) -> None:
-        self.reading, self._sheet, self._columns, self._unit = reading, reading.sheet, reading.columns, unit
+    def __init__(self, reading: Reading) -> None:
+        self.reading, self._sheet, self._columns = reading, reading.sheet, reading.columns
         self.notes = list(reading.sheet.notes)
         self.faults: dict[int, Fault] = {}
+        self.doubts: list[str] = []
+        """What the user has to settle before any row is taken."""
         self.skipped: dict[int, str] = {}
         self.outcomes: dict[int, str] = {}
         """What each row that was read has come to."""
@@ -72,6 +66,14 @@ class Table:
             else:
                 rows.append(row)
         return rows
+
+    @property
+    def titles(self) -> list[tuple[str, ...]]:
+        """The rows that speak of the table: those above its header, and remarks among or below its rows."""
+        sheet, header, data = self._sheet, self.reading.header, set(self.rows)
+        headers = {sheet.rows[row] for row in header if sum(map(bool, sheet.rows[row])) > 1}
+        others = (cells for row, cells in enumerate(sheet.rows) if row not in data and cells not in headers)
+        return [*islice(dict.fromkeys(others), _MOST_TITLES), *([] if sheet.separator else [(sheet.name,)])]
 
     @contextmanager
     def attempt(self, row: int) -> Iterator[None]:
@@ -116,6 +118,10 @@ class Table:
         cell = self._sheet.cell(row, self._columns[key]) if key in self._columns else ""
         return "" if cell.casefold() in _NOTHING else cell
 
+    def cells(self, key: str) -> Iterator[str]:
+        """Those of a column that are not empty."""
+        return filter(None, (self.cell(row, key) for row in self.rows))
+
     def text(self, row: int, key: str) -> str:
         cell = self.cell(row, key)
         if isinstance(cell, Spoiled):
@@ -137,54 +143,6 @@ class Table:
         except InputError as error:
             raise self.fault(row, key, str(error)) from None
 
-    def length(self, row: int, key: str, unit: str) -> float | None:
-        """`unit` holds where neither the cell nor its heading has one."""
-        if self.has(key) and not self.unit(key) and re.search(r"[\d.]$", self.cell(row, key)):
-            self.decide(key, unit)
-        if (own := (self.has(key) and self.unit(key)) or unit) not in UNITS:
-            raise self.fault(row, key, f"{own} is not a unit of length. Use {', '.join(UNITS)}")
-        return self.value(row, key, lambda cell: parse_length(self._plain(cell, key, own), own))
-
-    def thickness(self, row: int, key: str) -> float | None:
-        if self.cell(row, key).casefold() in ("no", "n", "bare"):
-            return None
-        length = self.length(row, key, "mm")
-        if length is not None and not 0 <= length <= THICKEST:
-            raise self.fault(row, key, f"{length:g} mm is not between 0 and {THICKEST:,} mm")
-        return length
-
-    def point(self, row: int, prefix: str = "", usual: str = "mm") -> Point | None:
-        """None where all its cells are empty. Without a column for Z, that is 0. `usual` holds if no unit is given."""
-        keys = [prefix + axis for axis in "xyz"]
-        if not any(self.cell(row, key) for key in keys):
-            return None
-        stated = (self.unit(key) for key in keys if self.has(key))
-        unit = self._unit or next(filter(None, stated), usual)
-        for key in filter(self.has, keys):
-            self.name(row, key)
-        x, y, z = (self.length(row, key, unit) or 0.0 for key in keys)
-        for key, length in zip(keys, (x, y, z), strict=True):
-            if abs(length) > FURTHEST / 2:  # the room has to go round it
-                raise self.fault(row, key, f"{length:g} mm is too far from the origin")
-        return x, y, z
-
-    def number(self, row: int, key: str) -> float:
-        return self.value(row, key, lambda cell: _number(self._plain(cell, key, ""))) or 0.0
-
-    def flow(self, row: int, key: str) -> float | None:
-        def parse(cell: str) -> float:
-            match = re.fullmatch(rf"({_NUMBER}) ?(.*)", re.sub(r"(?<=\d) (?=\d)", "", self._plain(cell, key, "")))
-            if not match or match[1].startswith("-"):
-                raise InputError(f'"{cell}" is not a flow. Give a number of 0 or more')
-            if not (match[2] or self.unit(key)):
-                self.decide(key, "m³/h")
-            unit = unit_spelled(match[2]) or match[2] or self.unit(key) or "m³/h"
-            if unit not in FLOW_UNITS:
-                raise InputError(f"{unit} is not a unit of flow. Use {', '.join(FLOW_UNITS)}")
-            return round(_number(match[1]) * FLOW_UNITS[unit], 10)
-
-        return self.value(row, key, parse)
-
     def decimal_mark(self, key: str) -> str | None:
         """What the column shows, or else what all the numbers of the sheet do."""
         if key not in self._marks:
@@ -202,10 +160,10 @@ class Table:
 
     def _cells(self, keys: Iterable[str]) -> Iterator[str]:
         """A size such as 1.1/2 says nothing of the decimal mark."""
-        return (cell for key in keys for row in self.rows if "/" not in (cell := self.cell(row, key)))
+        return (cell for key in keys for cell in self.cells(key) if not re.search(r"\d/\d", cell))
 
-    def _plain(self, cell: str, key: str, unit: str) -> str:
-        """Three decimals are usual in metres and in flows, but not in millimetres."""
+    def plain(self, cell: str, key: str, unit: str) -> str:
+        """With a decimal point. Three decimals are usual in metres and in flows, but not in millimetres."""
         separator = self._sheet.separator
         presumed = "." if separator == "," else None if unit == "mm" else "," if separator == ";" else "."
         return with_plain_digits(cell, self.decimal_mark(key), presumed)
@@ -216,26 +174,3 @@ class Table:
         if sheet.separator == "," and width and any(sheet.rows[row][width:]):
             cause = "it lies beyond the header. Put quotation marks round any cell that holds a comma"
             raise Fault(row, max(number for number, cell in enumerate(sheet.rows[row]) if cell), cause)
-
-
-def direction_of(cell: str) -> Point:
-    """Of `+X`, `Z-`, `up`, `N` or `0, 0, 1`. North and port are +Y. Raises InputError."""
-    text = cell.casefold().replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
-    for number, (axis, (ahead, back)) in enumerate(_COMPASS.items()):
-        for sign, spellings in (1.0, rf"\+? ?{axis}|{axis} ?\+|{ahead}"), (-1.0, f"- ?{axis}|{axis} ?-|{back}"):
-            if re.fullmatch(spellings, text):
-                x, y, z = (sign if each == number else 0.0 for each in range(3))
-                return x, y, z
-    parts = re.split(r",? *[;/] *|,? +", text.strip("()[] "))
-    parts = parts[0].split(",") if len(parts) == 1 else [part.replace(",", ".") for part in parts]
-    if len(parts) == 3 and all(re.fullmatch(_NUMBER, part) for part in parts) and any(map(_number, parts)):
-        x, y, z = map(_number, parts)
-        return x, y, z
-    raise InputError(f'"{cell}" is not a direction. Write it as +X, -Y, up, north, aft or 0 0 1')
-
-
-def _number(text: str) -> float:
-    text = text.replace("\N{MINUS SIGN}", "-")
-    if not re.fullmatch(_NUMBER, text) or not math.isfinite(float(text)):
-        raise InputError(f'"{text}" is no number')
-    return float(text)

@@ -1,6 +1,5 @@
 """Well tables. Each network becomes a service that runs at any angle and is sized by flow."""
 
-import contextlib
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,31 +7,30 @@ from collections.abc import Sequence
 from pipedesk.editing.flows import WATER_IN_STEEL, sources_of
 from pipedesk.editing.lists import updated
 from pipedesk.editing.naming import free_id
+from pipedesk.exchange.tables.measures import Measures
 from pipedesk.exchange.tables.names import Names
 from pipedesk.exchange.tables.revision import Tally
-from pipedesk.exchange.tables.table import Fault, Table
+from pipedesk.exchange.tables.table import Table
 from pipedesk.exchange.wording import listed
-from pipedesk.model import InputError, Node, Point, Project, Service
+from pipedesk.model import Node, Project, Service
 
 _SINK = re.compile(
     r"\b(sink|plant|works|treatment|outlet|outfall|station|collector|manifold|facility|tank|reservoir)\b", re.IGNORECASE
 )
 _NETWORK = "Wells"
-_NARROWEST_FIELD, _WIDEST_SURVEY = 2000, 100_000
-"""In mm the first would be too small for any network, and in metres the second too large."""
 
 
-def with_wells(project: Project, table: Table) -> Project:
+def with_wells(project: Project, measures: Measures) -> Project:
     networks: dict[str, dict[int, Node]] = defaultdict(dict)
     spellings: dict[str, str] = {}
-    unit = _likely_unit(table)
+    table = measures.table
     for row in table.rows:
         with table.attempt(row):
             network = table.name(row, "network") if table.has("network") else ""
-            name, at = table.name(row, "id"), table.point(row, usual=unit)
+            name, at = table.name(row, "id"), measures.point(row)
             if not at:
                 raise table.fault(row, "x", f"{name} has no coordinates")
-            well = updated(Node(id=name, at=at), flow=table.flow(row, "flow"))
+            well = updated(Node(id=name, at=at), flow=measures.flow(row, "flow"))
             if row not in table.faults:
                 networks[spellings.setdefault(network.casefold(), network)][row] = well
     services, tally = dict(project.service_by_id), Tally(table, "well")
@@ -42,6 +40,9 @@ def with_wells(project: Project, table: Table) -> Project:
         if sinks := [row for row in faulty if _may_be_sink(table, row)]:
             table.skipped |= dict.fromkeys(wells, f"row {sinks[0] + 1}, which may be its sink, has a fault")
             continue
+        if faulty and len(wells) < 2:
+            table.skipped |= dict.fromkeys(wells, "the other rows of its network have faults")
+            continue
         with table.attempt(next(iter(wells))):
             wells = _without_repeats(table, wells)
             old = _network(project, network, [well.id for well in wells.values()])
@@ -49,17 +50,6 @@ def with_wells(project: Project, table: Table) -> Project:
             services[service.id] = service
     tally.close()
     return project.replace(services=tuple(services.values()))
-
-
-def _likely_unit(table: Table) -> str:
-    """For coordinates that give none. Surveys are in metres, and seldom say so."""
-    places: list[Point] = []
-    for row in table.rows:
-        with contextlib.suppress(Fault, InputError):  # it is filed when the row is read
-            places += filter(None, [table.point(row)])
-    span = max((max(along) - min(along) for along in zip(*places, strict=True)), default=0)
-    is_survey = "easting" in table.heading("x").casefold()
-    return "m" if 0 < span < (_WIDEST_SURVEY if is_survey else _NARROWEST_FIELD) else "mm"
 
 
 def _is_marked_as_sink(table: Table, row: int) -> bool:
