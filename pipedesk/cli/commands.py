@@ -118,6 +118,7 @@ def import_(
     classes: Annotated[list[str] | None, Parameter(name="--class")] = None,
     storeys: Annotated[list[str] | None, Parameter(name="--storey")] = None,
     layers: Annotated[list[str] | None, Parameter(name="--layer")] = None,
+    encoding: str | None = None,
 ) -> Status:
     """Bring a model, a line list or tracks into a project, and list what was skipped.
 
@@ -135,10 +136,12 @@ def import_(
         Only this IFC storey. May be repeated.
     layers
         Only this DXF layer. May be repeated.
+    encoding
+        That of a CSV or text table, such as cp1252 or shift_jis. By default it is told from the file.
     """
     from pipedesk.cli.importing import run
 
-    return run(file, into, units, up, classes, storeys, layers)
+    return run(file, into, units, up, classes, storeys, layers, encoding)
 
 
 @contextmanager

@@ -20,6 +20,7 @@ def run(
     classes: list[str] | None,
     storeys: list[str] | None,
     layers: list[str] | None,
+    encoding: str | None,
 ) -> Status:
     target, project = Path(into), None
     if os.path.lexists(target) or into in samples():
@@ -28,7 +29,9 @@ def run(
     elif target.suffix.lower() in SOURCES:
         raise InputError(f"--into names the project, and {target} is no name for one. End it with .pipedesk.")
     require_writable(target)
-    imported = import_file(file, project, units=units, up=up, classes=classes, storeys=storeys, layers=layers)
+    imported = import_file(
+        file, project, units=units, up=up, classes=classes, storeys=storeys, layers=layers, encoding=encoding
+    )
     with saving_alone(target):
         if (load(target) if project or target.exists() else None) != project:
             raise InputError(f"{target} was changed during the import, so nothing was saved into it. Import again.")

@@ -1,9 +1,12 @@
 """The text of a file that does not say what it is encoded in.
 
-A list has too few words for statistics to tell one Latin code page from another, so spelling decides. A page fits if
-it gives words of one of its languages. Where several fit, the letters that they differ on are given up, not guessed.
+A list has too few words for statistics to tell one Latin code page from another: charset-normalizer takes the
+`Kühlwasser` of a Windows file for `K³hlwasser`. So it tells only other scripts, and among Latin pages spelling decides.
+A page fits if it gives words of one of its languages. Where several fit, the letters that they differ on are given up,
+not guessed.
 """
 
+import codecs
 import locale
 import re
 from collections.abc import Iterable, Mapping
@@ -13,8 +16,32 @@ from typing import NamedTuple
 from charset_normalizer import from_bytes
 
 from pipedesk.exchange.files import encoding_of
+from pipedesk.model import InputError
 
 LOST = "\N{REPLACEMENT CHARACTER}"
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1254": "Turkish",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp1258": "Vietnamese",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "cp850": "Western DOS",
+    "cp852": "Central European DOS",
+    "cp866": "Cyrillic DOS",
+    "mac_roman": "Western Mac",
+}
+"""Those to offer, by Python's names for them."""
 _MOST_SAMPLED, _LONGEST_STRETCH = 2000, 1000
 _MOSTLY = 0.75
 """The share of the words that a language has to spell, where it does not spell them all."""
@@ -110,6 +137,25 @@ def decoded(raw: bytes) -> tuple[str, str | None]:
         return raw.decode(pages[0], "replace"), pages[0]
     agreed = (_agreed(bytes([byte]), pages) for byte in range(256))
     return raw.decode("latin-1").translate(dict(enumerate(agreed))), None
+
+
+def decoded_as(name: str, raw: bytes, encoding: str) -> str:
+    """In the encoding that the user names. Raises InputError, which has the file's `name`."""
+    try:
+        chosen, marked = codecs.lookup(encoding).name, "utf-8" if raw.startswith(codecs.BOM_UTF8) else encoding_of(raw)
+        if (marked != "utf-8" or raw.startswith(codecs.BOM_UTF8)) and not chosen.startswith(marked[:6]):
+            raise InputError(f"{name} is marked as {marked.upper()}, and not {encoding}. Leave out the encoding.")
+        return raw.decode(marked if marked.startswith(chosen) else chosen)
+    except InputError:
+        raise
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        cause = f"the byte 0x{error.object[error.start]:02X} is not {encoding} text"
+        raise InputError(f"{name}, line {line}: {cause}. Choose another encoding.") from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f'encoding: "{encoding[:40]}" is not one of text. Use one such as {", ".join(ENCODINGS)}.'
+        ) from None
 
 
 def _agreed(byte: bytes, pages: Iterable[str]) -> str:

@@ -18,6 +18,8 @@ class Options:
     classes: tuple[str, ...] | None = None
     storeys: tuple[str, ...] | None = None
     layers: tuple[str, ...] | None = None
+    encoding: str | None = None
+    """Of a table in a text file, by any name that Python knows."""
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,11 @@ SOURCES: Mapping[str, Source] = {
     ".ifc": Source("IFC models", _SURROUNDINGS, ("units", "up", "classes", "storeys")),
     **dict.fromkeys(
         (".csv", ".xlsx", ".xlsm", ".tsv", ".txt"),
-        Source("Line lists, nozzle and well tables", "pipedesk.exchange.tables.importing:import_table", ("units",)),
+        Source(
+            "Line lists, nozzle and well tables",
+            "pipedesk.exchange.tables.importing:import_table",
+            ("units", "encoding"),
+        ),
     ),
     ".dxf": Source("Tracks from DXF", "pipedesk.exchange.dxf_tracks.tracks:import_tracks", ("units", "layers")),
 }
@@ -46,12 +50,13 @@ def import_file(
     classes: Sequence[str] | None = None,
     storeys: Sequence[str] | None = None,
     layers: Sequence[str] | None = None,
+    encoding: str | None = None,
 ) -> Imported:
     """Adds what a file holds to a project, or to a new one whose room fits it. The extension names the format.
 
     Raises InputError.
     """
-    options = Options(units, up and up.lower(), _names(classes), _names(storeys), _names(layers))
+    options = Options(units, up and up.lower(), _names(classes), _names(storeys), _names(layers), encoding)
     return run_import(Path(path), into, options, Watch())
 
 

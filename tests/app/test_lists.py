@@ -69,6 +69,35 @@ def test_cells_without_a_header_are_given_their_meanings(user):
     assert [each.at for each in user.window.document.project.nozzles] == [(1000, 2000, 500), (3000, 2000, 500)]
 
 
+def test_a_doubtful_unit_is_asked_for_and_cannot_be_left_out(user):
+    dialog = paste(user, "Nozzle,X,Y,Z\nN1,1,2,0.5\nN2,3,2,0.5\nN3,far,2,0.5\n")
+    dialog.leave_out.click()
+    assert (dialog.ok.isEnabled(), "no unit is stated" in dialog.reason.text()) == (False, True)
+    pick(user, dialog.grid.units[1], "ft")
+    dialog.ok.click()
+    assert user.window.document.project.nozzles[0].at == (304.8, 609.6, 152.4)
+
+
+def test_a_column_of_units_is_shown_and_a_choice_takes_its_place(user):
+    dialog = paste(user, "Nozzle,X,Y,Z,Units\nN1,1,2,3,m\n")
+    assert (dialog.grid.units[3].currentText(), dialog.grid.meanings[4].currentText()) == ("In column E", "Units")
+    pick(user, dialog.grid.units[3], "cm")
+    dialog.ok.click()
+    assert user.window.document.project.nozzles[0].at == (1000, 2000, 30)
+
+
+def test_an_encoding_is_chosen_where_it_cannot_be_told(user):
+    (path := user.folder / "nozzles.csv").write_bytes("Nozzle,X,Y,Z,הערה\nמקרר,0,0,900,\n".encode("cp1255"))
+    user.press("Ctrl+I", type_file(path))
+    dialog = dialog_of(user)
+    assert (dialog.ok.isEnabled(), "choose its encoding" in dialog.reason.text()) == (False, True)
+    dialog.encoding.activated.emit(dialog.encoding.findData("utf-8"))
+    assert "is not utf-8 text" in dialog.reason.text()
+    pick(user, dialog.encoding, "Hebrew (cp1255)")
+    dialog.ok.click()
+    assert user.window.document.project.nozzles[0].id == "מקרר"
+
+
 def test_tracks_come_from_the_layers_that_are_ticked(user):
     drawing = ezdxf.new(units=6)
     drawing.modelspace().add_lwpolyline([(1, 1), (5, 1), (5, 4)], dxfattribs={"layer": "Trays"})

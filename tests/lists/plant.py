@@ -1,3 +1,7 @@
+from pathlib import Path
+
+import pipedesk
+
 NOZZLES = """\
 Equipment,Nozzle,X,Y,Z,Direction
 P-101,N1,0,0,500,+X
@@ -32,3 +36,14 @@ def cells(text):
         return float(cell) if cell.replace(".", "").isdigit() else cell or None
 
     return [[value(cell) for cell in line.split(",")] for line in text.splitlines()]
+
+
+def kept(name):
+    """The project that a file of `files/` makes."""
+    return pipedesk.import_file(Path(__file__).with_name("files") / f"{name}.csv").project
+
+
+def line_list(headings, *rows):
+    """With these further columns, separated by semicolons. Each row is a line between its own two points."""
+    lines = (f"L{n};0;{1000 * n};0;9000;{1000 * n};0;{row}\n" for n, row in enumerate(rows))
+    return f"Line;From X;From Y;From Z;To X;To Y;To Z;{headings}\n{''.join(lines)}"

@@ -2,7 +2,8 @@ import locale
 
 import pytest
 
-from pipedesk import InputError
+from pipedesk import InputError, load
+from pipedesk.cli import main
 from tests.lists.plant import LINES
 
 
@@ -67,3 +68,31 @@ def test_doubtful_letters_do_no_harm_in_a_remark_but_do_in_a_heading(read):
     assert read(wells.format("Yakıt").encode("cp1254")).project.services[0].nodes[1].flow == 2  # noqa: RUF001
     with pytest.raises(InputError, match=r'row 1: the heading "Flow \(m.*CSV UTF-8'):
         read(wells.format("?").encode("cp1252").replace(b"?", b"a\x81\x8db"))
+
+
+@pytest.mark.parametrize(("page", "system"), [("cp1250", "Ohřev"), ("windows-1255", "מי קירור"), ("utf-16-le", "Kühl")])
+def test_an_encoding_that_is_named_is_obeyed(read, plant, page, system):
+    assert read(saved(system, page), plant, encoding=page).project.services[0].system == system
+
+
+@pytest.mark.parametrize(
+    ("page", "named", "message"),
+    [
+        ("cp1252", "utf-8", "list.csv, line 2: the byte 0xFC is not utf-8 text. Choose another"),
+        ("utf-8-sig", "cp1252", "list.csv is marked as UTF-8, and not cp1252"),
+        ("utf-16", "cp1252", "list.csv is marked as UTF-16"),
+        ("cp1252", "klingon", '"klingon" is not one of text. Use one such as utf-8'),
+        ("cp1252", "base64", '"base64" is not one of text'),
+    ],
+)
+def test_an_encoding_that_does_not_fit_is_refused(read, plant, page, named, message):
+    with pytest.raises(InputError, match=message):
+        read(LINES.encode(page), plant, encoding=named)
+
+
+def test_the_command_takes_the_encoding(tmp_path):
+    (tmp_path / "a.csv").write_bytes("Nozzle,X,Y,Z\nOhřev,0,0,900\n".encode("cp1250"))
+    assert (
+        main(["import", str(tmp_path / "a.csv"), "--into", str(tmp_path / "a.pipedesk"), "--encoding", "cp1250"]) == 0
+    )
+    assert load(tmp_path / "a.pipedesk").nozzles[0].id == "Ohřev"

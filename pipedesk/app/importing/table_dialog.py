@@ -10,10 +10,12 @@ from pipedesk.app.importing.trial_dialog import TrialDialog
 from pipedesk.app.jobs import Lane
 from pipedesk.app.parts import Parts
 from pipedesk.app.text import PlainLabel, one_line
+from pipedesk.exchange.code_pages import ENCODINGS
 from pipedesk.exchange.imported import Imported, Watch
 from pipedesk.exchange.tables.headers import Reading, recognised
-from pipedesk.exchange.tables.importing import Outcome, applied
+from pipedesk.exchange.tables.importing import Outcome, applied, first_reading
 from pipedesk.exchange.tables.meanings import KINDS
+from pipedesk.exchange.tables.text import require_legible, sheet_of_bytes
 from pipedesk.exchange.wording import counted
 from pipedesk.model import InputError, Project
 
@@ -34,6 +36,11 @@ class TableDialog(TrialDialog[Outcome]):
         for kind, title in [*KINDS.items(), *([(None, LEFT_OUT)] if len(readings) > 1 else [])]:
             self.kind.addItem(title, kind)
         self.decimal_mark.addItems(list(_DECIMAL_MARKS))
+        self.encoding, self._encoding_in_use = QComboBox(), 0
+        self.encoding.addItem("Auto", None)
+        for encoding, title in ENCODINGS.items():
+            self.encoding.addItem(title if encoding.startswith("utf") else f"{title} ({encoding})", encoding)
+        self.encoding.activated.connect(self._take_encoding)
         self.first_row.setKeyboardTracking(False)
         self.grid = TableGrid(parts.theme)
         self.leave_out = QCheckBox()
@@ -65,6 +72,7 @@ class TableDialog(TrialDialog[Outcome]):
             if not readings:
                 raise InputError("Say what at least one sheet holds.")
             for reading in readings:
+                require_legible(reading)
                 if reading.missing:
                     place = f' of the sheet "{reading.sheet.name}"' if has_sheets else ""
                     raise InputError(f"Choose the column{place} for: {', '.join(reading.missing)}.")
@@ -78,7 +86,7 @@ class TableDialog(TrialDialog[Outcome]):
             self.notes.setPlainText("\n".join(self.answer.notes))
             self._turn_to_fault(self.answer)
             more = f" And {len(faults) - 1:,} more, marked in red." if len(faults) > 1 else ""
-            self.reason.setText(faults[0][:400] + more if faults else "")
+            self.reason.setText(" ".join([*self.answer.doubts[:1], *(fault[:400] + more for fault in faults[:1])]))
         self.leave_out.setText(f"&Leave out the {counted(len(faults), 'row')} that cannot be read")
         self.leave_out.setVisible(bool(faults))
         self._show_rows()
@@ -92,6 +100,8 @@ class TableDialog(TrialDialog[Outcome]):
         top, bottom, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         fields: dict[str, QWidget] = {"&Sheet": self.sheet} if has_sheets else {}
         fields |= {"&Holds": self.kind, "Data starts in &row": self.first_row, "&Decimal mark": self.decimal_mark}
+        if self._reading.sheet.raw is not None:
+            fields["&Encoding"] = self.encoding
         for text, field in fields.items():
             top.addWidget(label := PlainLabel(text))
             label.setBuddy(field)
@@ -118,8 +128,8 @@ class TableDialog(TrialDialog[Outcome]):
 
     def _offer_import(self) -> None:
         answer = self.answer
-        has_rows = answer is not None and any(table.outcomes for table in answer.tables)
-        self.ok.setEnabled(bool(answer and has_rows and (self.leave_out.isChecked() or not answer.faults)))
+        is_sound = answer is not None and not answer.doubts and any(table.outcomes for table in answer.tables)
+        self.ok.setEnabled(bool(answer and is_sound and (self.leave_out.isChecked() or not answer.faults)))
 
     def _show_sheet(self) -> None:
         reading, is_taken = self._reading, self.sheet.currentIndex() in self._taken
@@ -146,6 +156,19 @@ class TableDialog(TrialDialog[Outcome]):
         if kind and kind != reading.kind:
             reading = replace(recognised(reading.sheet, kind), decimal_mark=reading.decimal_mark)
         self._correct(reading)
+
+    def _take_encoding(self, index: int) -> None:
+        """The columns keep their meanings, unless the headings now read otherwise."""
+        old = self._reading
+        try:
+            new = first_reading(sheet_of_bytes(old.sheet.name, old.sheet.raw or b"", self.encoding.itemData(index)))
+        except InputError as error:
+            self.encoding.setCurrentIndex(self._encoding_in_use)
+            self.reason.setText(str(error))
+            return
+        self._encoding_in_use = index
+        has_same_header = old.sheet.rows[: old.header.stop] == new.sheet.rows[: old.header.stop]
+        self._correct(replace(old, sheet=new.sheet) if has_same_header else replace(new, decimal_mark=old.decimal_mark))
 
     def _take_first_row(self, number: int) -> None:
         """The columns keep their meanings, unless the rows above give more."""

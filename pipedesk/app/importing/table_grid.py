@@ -1,7 +1,6 @@
 """The rows of a sheet, under a box for the meaning and the unit of each column."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -78,10 +77,13 @@ class TableGrid(QWidget):
             heading = reading.headings[column] if column < len(reading.headings) else ""
             titles.append(f"{column_letters(column)}  {heading[:60]}")
             key = keys.get(column)
-            _offer(meaning, [(NOT_USED, None), *((each.title, name) for name, each in meanings.items())], key)
+            unused = "Units" if column in reading.unit_columns.values() else NOT_USED
+            _offer(meaning, [(unused, None), *((each.title, name) for name, each in meanings.items())], key)
             own = reading.units.get(column)
             units = dict.fromkeys([*meanings[key].units, *([own] if own else [])]) if key else {}
-            _offer(unit, [("Auto", None), *((each, each) for each in units)] if units else [], own)
+            source = reading.unit_columns.get(column)
+            auto = "Auto" if source is None else f"In column {column_letters(source)}"
+            _offer(unit, [(auto, None), *((each, each) for each in units)] if units else [], own)
             unit.setEnabled(bool(units))
             unit.setStyleSheet("" if units else _UNSEEN)
             needed = self.fontMetrics().horizontalAdvance(meaning.currentText()) + 2 * meaning.sizeHint().height()
@@ -91,7 +93,7 @@ class TableGrid(QWidget):
     def show_rows(self, table: Table | None) -> None:
         """Without a table, the rows have come to nothing."""
         reading, theme = self._reading, self._theme
-        faults, used = table.faults if table else {}, set(reading.columns.values())
+        faults, used = table.faults if table else {}, {*reading.columns.values(), *reading.unit_columns.values()}
         rows = range(min(len(reading.sheet.rows), reading.header.stop + _MOST_ROWS))
         shown = [*rows, *sorted(row for row in faults if row not in rows)[:_MOST_ROWS]]
         self.cells.setRowCount(len(shown))
@@ -151,8 +153,7 @@ class TableGrid(QWidget):
         self.corrected.emit(self._reading.with_meaning(column, self.meanings[column].itemData(index)))
 
     def _take_unit(self, column: int, index: int) -> None:
-        units = {**self._reading.units, column: self.units[column].itemData(index)}
-        self.corrected.emit(replace(self._reading, units={key: unit for key, unit in units.items() if unit}))
+        self.corrected.emit(self._reading.with_unit(column, self.units[column].itemData(index)))
 
 
 def _offer(box: QComboBox, offers: Sequence[tuple[str, str | None]], chosen: str | None) -> None:

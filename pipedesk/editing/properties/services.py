@@ -38,9 +38,7 @@ SIZE = Property(
     "Size",
     forms.pipe_size(),
     lambda pipe: pipe.size,
-    lambda pipe, size: _given(
-        pipe, size=size, diameter=pipe.diameter if not size or _is_own(size, pipe.diameter) else None
-    ),
+    lambda pipe, size: _given(pipe, size=size, diameter=pipe.diameter if _keeps_diameter(pipe, size) else None),
     'A nominal size, such as DN50 or 2".',
     "",
 )
@@ -54,6 +52,11 @@ DIAMETER = Property(
     "The outside diameter, for a pipe of no nominal size, or of another series: 76.1 mm for DN65 in EN.",
     "",
 )
+
+
+def _keeps_diameter(pipe: Service | Link, size: str | None) -> bool:
+    """A diameter that goes with one size does not go with the next, although some series may have that pair too."""
+    return not size or (_is_own(size, pipe.diameter) and pipe.nominal_size in (None, size_named(size)))
 
 
 def _is_own(size: str | None, diameter: float | None) -> bool:

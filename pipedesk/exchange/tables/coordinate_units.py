@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from pipedesk.exchange.tables.measures import Measures
-from pipedesk.exchange.tables.unit_columns import subject_of
+from pipedesk.exchange.tables.unit_columns import plain_unit_columns
 from pipedesk.exchange.units import PLANT, WELL_FIELD, guessed_unit
 from pipedesk.model import InputError, Project
 from pipedesk.model.unit_names import LENGTHS, unit_spelled
@@ -77,13 +77,9 @@ def _farthest(measures: Measures) -> float:
 def _require_no_stray_unit(measures: Measures) -> None:
     """A column `Unit` that follows the coordinates and a size may be meant for either."""
     table, reading = measures.table, measures.table.reading
-    for column in range(min(reading.columns[key] for key in measures.coordinates), len(reading.headings)):
-        units = (
-            {unit_spelled(reading.sheet.cell(row, column)) for row in table.rows}
-            if subject_of(reading.headings[column]) == ""
-            else set()
-        )
-        if units & LENGTHS.keys() - {"mm"}:
+    for column in plain_unit_columns(reading.headings):
+        units = {unit_spelled(reading.sheet.cell(row, column)) for row in table.rows}
+        if column > reading.columns[measures.coordinates[0]] and units & LENGTHS.keys() - {"mm"}:
             raise InputError(f"no unit is stated, unless {table.column_name(column)} is meant for them. {_MEND}")
 
 

@@ -18,7 +18,7 @@ from pipedesk.exchange.tables.nozzles import with_nozzles
 from pipedesk.exchange.tables.revision import with_routes_that_hold
 from pipedesk.exchange.tables.sheet import Sheet
 from pipedesk.exchange.tables.table import Table
-from pipedesk.exchange.tables.text import sheet_of_bytes
+from pipedesk.exchange.tables.text import require_legible, sheet_of_bytes
 from pipedesk.exchange.tables.wells import with_wells
 from pipedesk.exchange.wording import counted, first_few, listed
 from pipedesk.model import InputError, Project
@@ -42,7 +42,9 @@ class Outcome:
 
 def import_table(project: Project, path: Path, options: Options, watch: Watch) -> Imported:
     """Takes every sheet that is recognised. One fault in any of them refuses the file."""
-    readings = [first_reading(sheet) for sheet in read_sheets(path, watch)]
+    readings = [first_reading(sheet) for sheet in read_sheets(path, watch, options.encoding)]
+    for reading in readings:
+        require_legible(reading)
     if all(reading.missing for reading in readings):
         raise InputError(f"{path.name}: {why_unreadable(max(readings, key=lambda reading: len(reading.columns)))}")
     outcome = applied(project, [reading for reading in readings if not reading.missing], options.units, watch)
@@ -58,17 +60,19 @@ def import_table(project: Project, path: Path, options: Options, watch: Watch) -
     return Imported(outcome.project, outcome.notes, (*unread, *outcome.skipped))
 
 
-def read_sheets(path: Path, watch: Watch) -> list[Sheet]:
+def read_sheets(path: Path, watch: Watch, encoding: str | None = None) -> list[Sheet]:
     """Those that hold anything. What the file is counts, and not what its name ends in."""
     raw = read_bytes(path, _MOST_BYTES)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path.name} is an old XLS workbook, or has a password. Save it as XLSX, without one.")
     if raw.startswith(b"PK\x03\x04"):
+        if encoding:
+            raise InputError(f"{path.name} is a workbook, which states its own encoding. Leave that out.")
         from pipedesk.exchange.tables.workbook import sheets_of_workbook
 
         sheets = sheets_of_workbook(path.name, raw, watch)
     else:
-        sheets = [sheet_of_bytes(path.name, raw)]
+        sheets = [sheet_of_bytes(path.name, raw, encoding)]
     if sheets := [sheet for sheet in sheets if any(map(any, sheet.rows))]:
         return sheets
     raise InputError(f"{path.name} is empty.")
@@ -168,7 +172,8 @@ def _how_read(table: Table) -> list[str]:
     notes = []
     for unit in dict.fromkeys(unit for column, unit in table.decisions.items() if column != size):
         columns = (table.column_name(x) for x, own in sorted(table.decisions.items()) if own == unit and x != size)
-        notes.append(f"Read in {unit}: {listed(name.removeprefix('column ') for name in columns)}.")
+        spelled = "inches" if unit == "in" else unit
+        notes.append(f"Read in {spelled}: {listed(name.removeprefix('column ') for name in columns)}.")
     if reading.kind == "wells" and not table.has("z"):
         notes.append("No column gives the level, so new wells are at Z = 0.")
     for column in sorted(set(reading.unit_columns.values())):

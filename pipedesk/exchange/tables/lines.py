@@ -15,8 +15,10 @@ from pipedesk.exchange.tables.names import Names, Nozzles
 from pipedesk.exchange.tables.revision import Tally
 from pipedesk.exchange.tables.sizes import PipeSize, Sizes
 from pipedesk.exchange.tables.table import Table
+from pipedesk.exchange.tables.too_large import too_many_lines
 from pipedesk.exchange.wording import listed, size_of
 from pipedesk.model import InputError, Project, Service
+from pipedesk.model.limits import MOST_SERVICES
 
 _DOMAINS = {"grid": ("grid", "open space"), "tracks": ("tracks", "track"), "free": ("free", "any angle")}
 _MOST_ROWS_A_LINE = 500
@@ -25,8 +27,12 @@ _MOST_ROWS_A_LINE = 500
 def with_lines(project: Project, measures: Measures, nozzles: Nozzles, watch: Watch) -> Project:
     """A line with a fault in any of its rows is left as it was."""
     table = measures.table
-    reader, tally = _Reader(project, measures, nozzles), Tally(table, "line")
     services, known, lines = dict(project.service_by_id), Names(project.service_by_id), _rows_by_line(table)
+    names = {table.cell(rows[0], "id").casefold() for rows in lines}
+    absent = [name for name in project.service_by_id if name.casefold() not in names]
+    if (count := len(lines) + len(absent)) > MOST_SERVICES:
+        raise too_many_lines(table.reading.sheet.name, count)
+    reader, tally = _Reader(project, measures, nozzles), Tally(table, "line")
     for number, rows in enumerate(lines):
         if number % 100 == 0:
             watch.report("Reading the lines", number / len(lines))
@@ -46,8 +52,7 @@ def with_lines(project: Project, measures: Measures, nozzles: Nozzles, watch: Wa
     tally.close()
     if reader.sized_by_name:
         table.notes.append(f"The size was taken from the line number: {listed(reader.sized_by_name)}.")
-    names = {table.cell(rows[0], "id").casefold() for rows in lines}
-    if absent := [name for name in project.service_by_id if name.casefold() not in names]:
+    if absent:
         table.notes.append(f"Not in the list, and left as they are: {listed(absent)}.")
     table.notes += _shared_nozzles(list(services.values()))
     return project.replace(services=tuple(services.values()))

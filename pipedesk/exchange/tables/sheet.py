@@ -4,8 +4,6 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from pipedesk.model import InputError
-
 MOST_ROWS = 50_000
 MOST_COLUMNS = 500
 """Cells further to the right are not read."""
@@ -38,6 +36,8 @@ class Sheet:
     struck: frozenset[tuple[int, int]] = frozenset()
     """The rows and columns of cells that are struck through."""
     notes: tuple[str, ...] = ()
+    raw: bytes | None = None
+    """Of a text file, to be read again in another encoding."""
 
     def cell(self, row: int, column: int) -> str:
         cells = self.rows[row]
@@ -59,7 +59,3 @@ def tidied(cell: str) -> str:
 def column_letters(column: int) -> str:
     """A for 0, and AA for 26."""
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
-
-
-def too_long(name: str) -> InputError:
-    return InputError(f"{name} has more than the limit of {MOST_ROWS:,} rows. Import it in parts.")

@@ -75,7 +75,7 @@ class Sizes:
         self._mm_unit = "DN" if is_nominal else "OD"
         if in_mm and self._stated not in _WORDS:
             table.notes.append(
-                f"Sizes in mm in {table.heading('size')} were read as {_WORDS[self._mm_unit].removesuffix(' in mm')}."
+                f"Metric sizes in {table.heading('size')} were read as {_WORDS[self._mm_unit].removesuffix(' in mm')}."
             )
         if table.has("diameter") and not (measures.stated("diameter") or measures.has_unit_column("diameter")):
             self._settle_diameters()
@@ -189,7 +189,7 @@ class Sizes:
             return made[0]
         mend = "Put (mm), (in) or (m) in the heading"
         try:
-            if made or largest >= PIPE.likely[0]:
+            if made or is_possible(largest, PIPE):
                 units = made if len(made) > 1 else ("mm", "in")
                 raise InputError(f"no unit is stated, and it may be {largest:g} {' or '.join(units)}. {mend}")
             return guessed_unit(largest, PIPE, ("mm", "in", "m"), mend)

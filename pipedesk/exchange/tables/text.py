@@ -8,52 +8,79 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from pipedesk.exchange.code_pages import LOST, decoded
+from pipedesk.exchange.code_pages import LOST, decoded, decoded_as
 from pipedesk.exchange.files import text_of
-from pipedesk.exchange.tables.headers import HEADER_WITHIN, recognised
-from pipedesk.exchange.tables.sheet import MOST_COLUMNS, MOST_ROWS, Sheet, Spoiled, tidied, too_long
+from pipedesk.exchange.tables.headers import HEADER_WITHIN, Reading, recognised
+from pipedesk.exchange.tables.sheet import MOST_COLUMNS, MOST_ROWS, Sheet, Spoiled, tidied
+from pipedesk.exchange.tables.too_large import require_few_lines, too_long
 from pipedesk.model import InputError
+from pipedesk.model.limits import MOST_SERVICES
 
 _SEPARATORS = "\t;,|"
-_UNKNOWN_PAGE = "has letters in a code page that cannot be told. Save the list as CSV UTF-8, or as XLSX"
+_UNKNOWN_PAGE = (
+    "has letters in a code page that cannot be told. Save the list as CSV UTF-8, or choose its encoding (--encoding)"
+)
+_LARGE = 1 << 20
+"""Bytes. Enough for any header. Telling the code page of more takes long, so the limits come first."""
 
 
-def sheet_of_bytes(name: str, raw: bytes) -> Sheet:
-    if re.search("[\x01-\x08]", text_of(raw[:4096])):
+def sheet_of_bytes(name: str, raw: bytes, encoding: str | None = None) -> Sheet:
+    """By default the encoding is told from the file."""
+    if not encoding and re.search("[\x01-\x08]", text_of(raw[:4096])):
         raise InputError(f"{name} is no text file. Save the list as CSV or XLSX.")
-    text, page = decoded(raw)
-    sheet = sheet_of_text(name, text)
-    if LOST in text:  # a heading that has lost a letter may have lost its meaning, or its unit
-        for row in recognised(sheet).header:
-            if heading := next((cell for cell in sheet.rows[row] if LOST in cell), None):
-                raise InputError(f'{name}, row {row + 1}: the heading "{heading[:60]}" {_UNKNOWN_PAGE}.')
+    if not encoding and len(raw) > _LARGE and not raw.isascii():
+        _separated(name, text_of(raw))
+    text, page = (decoded_as(name, raw, encoding), None) if encoding else decoded(raw)
+    sheet = replace(sheet_of_text(name, text), raw=raw)
     if page and (example := next((cell for row in sheet.rows for cell in row if not cell.isascii()), None)):
-        note = f'The file was read as {page}, which gives "{example[:60]}". If that is wrong, save it as CSV UTF-8.'
+        note = f'The file was read as {page}, which gives "{example[:60]}". If that is wrong, choose its encoding.'
         return replace(sheet, notes=(note,))
     return sheet
 
 
+def require_legible(reading: Reading) -> None:
+    """A heading that has lost a letter may have lost its meaning, or its unit. Raises InputError."""
+    sheet = reading.sheet
+    for row in reading.header:
+        if heading := next((cell for cell in sheet.rows[row] if isinstance(cell, Spoiled) and LOST in cell), None):
+            raise InputError(f'{sheet.name}, row {row + 1}: the heading "{heading[:60]}" {_UNKNOWN_PAGE}.')
+
+
 def sheet_of_text(name: str, text: str) -> Sheet:
-    """The separator is the one under which the most headings are recognised, or else the most cells appear."""
+    text, separator = _separated(name, text)
+    rows = _rows(name, text, separator, MOST_ROWS)
+    _require_whole(name, text, separator, rows)
+    return Sheet(name, rows, separator)
+
+
+def _separated(name: str, text: str) -> tuple[str, str]:
+    """The table's own text and its separator. Raises InputError if it is past a limit.
+
+    The separator is the one under which the most headings are recognised, or else the most cells appear.
+    """
     text = text.lstrip("\ufeff")
-    if max(text.count("\n"), text.count("\r")) > 2 * MOST_ROWS:
+    if (breaks := max(text.count("\n"), text.count("\r"))) > 2 * MOST_ROWS:
         raise too_long(name)
     separators = _SEPARATORS
     if declared := re.match(r'"?sep=(.)"?[\t;,]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
         separators, text = declared[1], text[declared.end() :]
+    start = text[:_LARGE]
+    tops = {each: Sheet(name, _rows(name, start, each, HEADER_WITHIN)) for each in separators}
 
     def merit(separator: str) -> tuple[int, int]:
-        top = Sheet(name, _rows(name, text, separator, HEADER_WITHIN))
-        reading = recognised(top)
-        return len(reading.columns), sum(bool(cell) for row in top.rows for cell in row)
+        top = tops[separator]
+        return len(recognised(top).columns), sum(bool(cell) for row in top.rows for cell in row)
+
+    def cells_below(column: int, row: int) -> Iterator[str]:
+        return (cells[column] for cells in islice(_reader(text, separator), row, None) if column < len(cells))
 
     separator = max(separators, key=merit)
     with suppress(csv.Error):  # which `_rows` explains. Counting is far quicker than tidying each cell.
-        if next(islice(_reader(text, separator), MOST_ROWS, None), None) is not None:
+        if breaks >= MOST_ROWS and next(islice(_reader(text, separator), MOST_ROWS, None), None) is not None:
             raise too_long(name)
-    rows = _rows(name, text, separator, MOST_ROWS)
-    _require_whole(name, text, separator, rows)
-    return Sheet(name, rows, separator)
+        if breaks > MOST_SERVICES:
+            require_few_lines(name, tops[separator], cells_below)
+    return text, separator
 
 
 def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:

@@ -13,10 +13,16 @@ _OF_ANOTHER_LENGTH = re.compile("size|dia|bore|dn|nps|od|insul|thick|thk|wall|cl
 _OF_A_LONG_LENGTH = re.compile("depth|length|head")
 
 
-def subject_of(heading: str) -> str | None:
+def _subject_of(heading: str) -> str | None:
     """What a heading such as `Flow unit` gives the unit of. Nothing for a plain `Units`, and None for any other."""
     match = _HEADING.fullmatch(parsed(heading).spellings[1]) if len(heading) < 100 else None
     return match and (match["before"] or match["after"] or "")
+
+
+def plain_unit_columns(headings: Sequence[str]) -> list[int]:
+    """Those whose heading does not say what they are of, and that may be of any length which Pipedesk reads."""
+    plain = (column for column, heading in enumerate(headings) if _subject_of(heading) == "")
+    return [column for column in plain if not _is_after_a_length(headings, column)]
 
 
 def unit_columns(
@@ -28,7 +34,7 @@ def unit_columns(
     named: dict[int, int] = {}
     of_coordinates = []
     for column, heading in enumerate(headings):
-        if column in columns.values() or (subject := subject_of(heading)) is None:
+        if column in columns.values() or (subject := _subject_of(heading)) is None:
             continue
         if _OF_COORDINATES.fullmatch(subject) and not (subject == "length" and _is_after_a_length(headings, column)):
             of_coordinates.append(column)
