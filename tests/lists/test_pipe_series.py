@@ -51,6 +51,7 @@ def test_all_the_cells_in_mm_are_read_one_way():
         ("Size", ["50 mm", "100 mm"], ["DN50", "DN100"]),
         ("Size", ["50 mm", "60.3 mm"], [50, "DN50"]),
         ("Size", ["50", "63 mm"], [50, 63]),
+        ("Size (mm)", ["22", "28"], [22, 28]),
         ("Size", ["15", "22", "28"], [15, 22, 28]),
         ("Size (mm)", ["50", "63", "110"], [50, 63, 110]),
         ("Diameter", ["2.375", "4.5", "3.5"], ["DN50", "DN100", "DN80"]),
@@ -78,6 +79,7 @@ def test_all_the_cells_in_mm_are_read_one_way():
             [("DN50", 63), ("DN65", 76.1), ("DN100", 110), ("DN40", 44.5)],
         ),
         ("Size", ['2" (50)', '50 (2")', "DN50 (60.3)", "100A", "d63 SDR11"], ["DN50", "DN50", "DN50", "DN100", 63]),
+        ("Size", ["2.5E+01", "1,000", "1 200"], ["DN25", "DN1000", "DN1200"]),
         ("Size", ["50A", "2B"], [("DN50", 60.5)] * 2),
     ],
 )
@@ -94,6 +96,7 @@ def test_a_column_of_sizes(read, headings, cells, expected):
         ("Size", ["DN50 (70)"], "two different sizes"),
         ("DN", ["50 mm", "63 mm"], "DN63 is no standard size"),
         ("Size", ["80", "4"], "Row 3, .*DN4 is no standard size"),
+        ("Size", ["22", "28"], "28 may be inches, or a tube's outside diameter"),
         ("OD", ["16", "20"], "it may be 20 mm or in"),
         ("OD", ["6", "8"], "it may be 8 mm or in"),
         ("OD", ["0.001"], "absurd for a pipe's diameter"),

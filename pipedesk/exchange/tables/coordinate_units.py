@@ -43,13 +43,11 @@ def _unit_of(measures: Measures, numbers: _Numbers, project: Project) -> str:
     spans = {axis: max(along) - min(along) for axis in "xyz" if (along := _along(numbers, axis))}
     span, is_level_only = max(spans.values()), spans.keys() == {"z"}
     lent = next((unit for key in measures.coordinates if (unit := measures.stated(key)) in LENGTHS), None)
-    if lent and not (is_field and lent == "mm" and not is_level_only):
-        # Plants often have their plan in mm and their levels in metres.
-        if not is_field and lent != "mm" and max(map(abs, _along(numbers, ""))) * LENGTHS[lent] > _farthest(measures):
+    if lent and lent != "mm":
+        if not _suits(measures, numbers, lent, span):
             raise InputError(f"no unit is stated, and the {lent} of the other coordinates is doubtful here. {_MEND}")
-        if lent != "mm":
-            return lent
-    elif not lent:
+        return lent
+    if not lent:
         _require_no_stray_unit(measures)
     if is_field:
         is_survey = "easting" in table.heading("x").casefold() and WELL_FIELD.possible[0] <= 1000 * span
@@ -67,11 +65,16 @@ def _along(numbers: _Numbers, axis: str) -> Sequence[float]:
     return [number for key, column in numbers.items() if key.endswith(axis) for number in column.values()]
 
 
-def _farthest(measures: Measures) -> float:
-    """mm. A bare coordinate that another's unit would put further out than this may well be in mm."""
-    stated = (key for key in measures.coordinates if measures.stated(key) in LENGTHS)
-    reaches = (abs(x) * LENGTHS[measures.stated(key) or ""] for key in stated for _, x in measures.bare_numbers(key))
-    return max(PLANT.likely[1], 10 * max(reaches, default=0.0))
+def _suits(measures: Measures, numbers: _Numbers, lent: str, span: float) -> bool:
+    """Whether the unit of some coordinates holds for the others. Plans and levels often differ in theirs."""
+    stated = [key for key in measures.coordinates if measures.stated(key) == lent]
+    farthest = max(map(abs, _along(numbers, ""))) * LENGTHS[lent]
+    if LENGTHS[lent] > LENGTHS["m"] and any(_along(numbers, "z")):
+        return False
+    if measures.table.reading.kind == "wells":
+        return (lent == "m" or stated != ["z"]) and span * LENGTHS[lent] <= WELL_FIELD.possible[1]
+    reaches = (abs(number) * LENGTHS[lent] for key in stated for _, number in measures.bare_numbers(key))
+    return farthest <= max(PLANT.likely[1], 10 * max(reaches, default=0.0))
 
 
 def _require_no_stray_unit(measures: Measures) -> None:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from pipedesk.exchange.tables.stated_units import (
@@ -142,7 +142,8 @@ def parsed(heading: str) -> Heading:
     spellings = [squeezed(heading), squeezed(bare)]
     for gap in re.finditer(_BEFORE_A_UNIT, bare):
         tail = bare[gap.end() :]
-        if unit := unit_spelled(tail) or (multiple_spelled(tail) if tail[:1] in "xX×" else None) or _over_datum(tail):
+        multiple = multiple_spelled(tail) if re.search("radius|straight", bare[: gap.start()].casefold()) else None
+        if unit := unit_spelled(tail) or multiple or _over_datum(tail):
             units.append(unit)
             spellings.append(squeezed(bare[: gap.start()]))
             break
@@ -154,6 +155,7 @@ def _over_datum(tail: str) -> str | None:
     return unit if re.match("m|ft", tail) and (unit := unit_in_remark(tail)) in ("m", "ft") else None
 
 
+@cache
 def is_coordinate(key: str) -> bool:
     return key.split()[-1] in ("x", "y", "z") and "direction" not in key
 

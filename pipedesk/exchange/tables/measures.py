@@ -13,15 +13,20 @@ from pipedesk.exchange.tables.stated_units import is_known, multiple_spelled, un
 from pipedesk.exchange.tables.table import Table
 from pipedesk.exchange.units import cubic_metres_an_hour_in, millimetres_in, unit_name
 from pipedesk.model import InputError, Point
+from pipedesk.model.typography import plainly
 from pipedesk.model.unit_names import LENGTHS, split_unit, unit_spelled
 from pipedesk.model.values import FURTHEST, THICKEST
 
 _NO_THICKNESS = ("no", "n", "ni", "bare", "uninsulated")
-_THINNEST_LIKELY = 5.0
-"""mm. A column of insulation or gaps that is all thinner than this may well be in another unit."""
+_THINNEST_LIKELY = {"insulation": 5, "clearance": 5, "bend_radius": 5, "min_straight": 21}
+"""mm. A column that is all thinner than this may well be in another unit."""
 _THICKEST_LIKELY = {"insulation": 500, "clearance": 1000, "bend_radius": 10_000, "min_straight": 10_000}
 """mm. A unit that is stated for the whole table is not meant for a column that it would make thicker."""
+_WHOLE = re.compile("-?[0-9]{1,9}")
+"""Most cells are such, and are read the quick way."""
+_NUMBER = re.compile(r"""(?:[\d.]e[+-]?\d|'\d{3}(?![\d"/])|[^\w'"]|\d)*""", re.IGNORECASE)
 _CODE = r"[^\W\d_]+(?:[ ./-]+[^\W\d_]+)*"
+_WITH_UNIT = re.compile(r"""(?<![\d.,/-])(?:(?<![a-z])\d[ -](?=\d/))?[\d.,/]*\d ?(?:mm\b|cm\b|")""", re.IGNORECASE)
 _CODED = re.compile(
     rf"{_CODE}\.?[ :=/(_-]*(\d[^()]*)\)?|(\d.*?)[ /(_-]*\b(?!mm|cm|in\b|inch)[a-z]{{1,3}}\)?", re.IGNORECASE
 )
@@ -36,6 +41,7 @@ class Measures:
         self.assumed: dict[str, str] = {}
         """By meaning: the unit of bare numbers, where none is stated for the column. By default mm."""
         self._written: dict[str, set[str]] = {}
+        self._beside: dict[str, set[str]] = {}
         self._largest: dict[str, float] = {}
 
     @cached_property
@@ -88,15 +94,19 @@ class Measures:
     def bare_numbers(self, key: str) -> Iterator[tuple[int, float]]:
         """The rows of a column that have a number with no unit, for a guess. Faults are filed when they are read."""
         for row in self.table.rows:
-            if cell := self.table.cell(row, key):
+            if _WHOLE.fullmatch(cell := self.table.cell(row, key)):
+                yield row, float(cell)
+            elif cell:
                 with suppress(InputError):
-                    text, sign = _length_in(cell, key)
+                    text, sign = _measure_in(cell, key)
                     if not _unit_after(text):
                         yield row, sign * parse_length(self.table.plain(text, key, "mm"))
 
     def length(self, row: int, key: str) -> float | None:
         def parse(cell: str) -> float:
-            text, sign = _length_in(cell, key)
+            if _WHOLE.fullmatch(cell) and self._unit_for(row, key, cell, "mm") == "mm":
+                return float(cell) + 0.0
+            text, sign = _measure_in(cell, key)
             if own := _unit_after(text):
                 return sign * parse_length(self.table.plain(text, key, unit_spelled(own) or "")) + 0.0
             unit = self._unit_for(row, key, text, "mm")
@@ -114,7 +124,7 @@ class Measures:
         length = self.length(row, key)
         if length is not None and not 0 <= length <= THICKEST:
             raise table.fault(row, key, f"{length:g} mm is not between 0 and {THICKEST:,} mm")
-        if length and self.is_guess(row, key) and self._largest.get(key, THICKEST) < _THINNEST_LIKELY:
+        if length and self.is_guess(row, key) and key in self._largest and self._largest[key] < _THINNEST_LIKELY[key]:
             other = (
                 "diameters. Put (mm) or (xD)" if key in ("bend_radius", "min_straight") else "inches. Put (mm) or (in)"
             )
@@ -123,7 +133,7 @@ class Measures:
 
     def is_guess(self, row: int, key: str) -> bool:
         """Whether nothing states the unit of a cell."""
-        has_own = _unit_after(_length_in(self.table.cell(row, key), key)[0])
+        has_own = _unit_after(_measure_in(self.table.cell(row, key), key)[0])
         return not (has_own or self.stated(key) or self.has_unit_column(key) or key in self.assumed)
 
     def point(self, row: int, prefix: str = "") -> Point | None:
@@ -144,7 +154,7 @@ class Measures:
 
     def flow(self, row: int, key: str) -> float | None:
         def parse(cell: str) -> float:
-            number, own = split_unit(self.table.plain(cell, key, ""))
+            number, own = split_unit(self.table.plain(_measure_in(cell, key)[0], key, ""))
             if not re.match(r"\+?[\d.]", number):
                 raise InputError(f'"{cell}" is not a flow. Give a number of 0 or more')
             scale = cubic_metres_an_hour_in(own or self._unit_for(row, key, cell, "m³/h"))
@@ -158,7 +168,9 @@ class Measures:
             return unit
         if not (unit := self.stated(key)):
             unit = self.assumed.get(key, usual)
-            if (others := self._written_beside(key) - {unit}) and re.search("[1-9]", text):
+            if key not in self._beside:
+                self._beside[key] = self._written_beside(key)
+            if (others := self._beside[key] - {unit}) and re.search("[1-9]", text):
                 raise InputError(f"{text} has no unit, and other cells have {min(others)}. Give it its unit too")
         elif not is_known(unit):
             source = "the heading" if unit == self.table.unit(key) else "a title"
@@ -184,7 +196,7 @@ class Measures:
     def _texts(self, key: str) -> Iterator[str]:
         for cell in set(self.table.cells(key)):
             with suppress(InputError):
-                yield _length_in(cell, key)[0]
+                yield _measure_in(cell, key)[0]
 
     @cached_property
     def _units_by_column(self) -> dict[int, set[str]]:
@@ -198,21 +210,26 @@ class Measures:
         return set() if column is None else self._units_by_column[column]
 
 
-def thickness_in(cell: str) -> str:
-    """What a cell of insulation has beside its code."""
-    coded = None if unit_spelled(split_unit(cell)[1]) else _CODED.fullmatch(cell)
+def _measure_in(cell: str, key: str) -> tuple[str, float]:
+    """Without a label or a code, and the sign that those give it."""
+    text = cell if cell.isascii() else plainly(cell)
+    if is_coordinate(key):
+        return without_label(text, key[-1])
+    return _without_code(text) if key == "insulation" else text, 1.0
+
+
+def _without_code(cell: str) -> str:
+    with_unit = _WITH_UNIT.findall(cell)
+    if len(with_unit) == 1 and not re.search(r"\d ?[x×*+'] ?\d", cell):
+        return str(with_unit[0])
+    coded = None if unit_spelled(_unit_after(cell)) else _CODED.fullmatch(cell)
     return (coded[1] or coded[2]).strip() if coded else cell
 
 
-def _length_in(cell: str, key: str) -> tuple[str, float]:
-    if is_coordinate(key):
-        return without_label(cell, key[-1])
-    return thickness_in(cell) if key == "insulation" else cell, 1.0
-
-
 def _unit_after(text: str) -> str:
-    """All that follows the first number, which may have a fraction, as `1-1/2` does, or marks, as `2'500` does."""
-    return re.sub(r"^(?:/\d+|[¼-¾⅛-⅞]|(?:['\u2019]\d{3}(?![\d\"/]))+(?:[.,]\d+)?) *", "", split_unit(text)[1])
+    """All from the first letter or mark of a unit. Those in `2'500` and `1e3` are part of the number."""
+    number = _NUMBER.match(text)
+    return text[number.end() :] if number else text
 
 
 def _unit_of(cell: str) -> str | None:

@@ -32,6 +32,8 @@ _IN_LINE_NUMBER = re.compile(
 _WORDS = {"DN": "DN", "NPS": "inches (NPS)", "OD": "outside diameters in mm"}
 _ROUNDING = 0.01
 """The share by which a list may round an outside diameter, as in 114 for 114.3."""
+_ROUNDING_OF_INCHES = 0.2
+"""mm."""
 _WIDEST_IN_INCHES = 24
 """Larger numbers with no unit are millimetres."""
 
@@ -114,6 +116,8 @@ class Sizes:
     def _with_unit(self, row: int, cell: str) -> str:
         """As it is spelled, with any unit that a column has for it. Metres and the like become mm."""
         text = _spelled(cell)
+        if re.fullmatch(r"\d(\.\d+)?e[+-]?0?\d", text):
+            text = f"{float(text):g}"
         if re.fullmatch(_BARE, text):
             if self._stated not in (None, *_WORDS, *LENGTHS):
                 raise InputError(f'"{self._stated}" is not a unit of size. Put DN, NPS or (mm) in the heading')
@@ -138,6 +142,9 @@ class Sizes:
             return
         else:
             self._unit = self._decided(bare, cells)
+            if self._unit == "NPS" and len(numbers) == len(cells) and _are_made(numbers):
+                cause = f"{max(numbers):g} may be inches, or a tube's outside diameter in mm"
+                table.doubts.append(f"{table.heading('size')}: {cause}. Put NPS or (mm) in the heading.")
             if self._unit == "OD" and not self._stated and numbers:
                 unit = self._guessed("size", numbers)
                 self._scale, words = LENGTHS[unit], f"outside diameters in {unit}"
@@ -234,6 +241,8 @@ class Sizes:
                     if any(each.nominal == size.nominal for each in readings):
                         return size
                     return _paired(size, _outside(_number(number[1])) if number else self._parse(other))
+        if not (re.search(r"\d", first) and re.search(r"\d", second)):
+            return _nominal(cell)
         raise InputError(f"{cell} names two different sizes")
 
     def _bare(self, text: str) -> PipeSize:
@@ -268,7 +277,8 @@ def _readings(bare: str) -> Mapping[str, PipeSize]:
     """The standard sizes that a bare number can be, by unit."""
     number = _number(bare) if re.fullmatch(_DECIMAL, bare) else 0.0
     found = {}
-    for unit, name in ("DN", f"DN{number:g}"), ("NPS", f'{bare}"'):
+    dn = re.sub(r"\D", "", bare) if re.fullmatch("1[., ][02]00", bare) else f"{number:g}"  # with its thousands marked
+    for unit, name in ("DN", f"DN{dn}"), ("NPS", f'{bare}"'):
         with suppress(InputError):
             found[unit] = _nominal(name)
     if size_with_diameter(number):
@@ -320,7 +330,10 @@ def _nominal(name: str) -> PipeSize:
 def _outside(diameter: float) -> PipeSize:
     if not 0 < diameter <= THICKEST:
         raise InputError(f"{diameter:g} mm is no diameter")
-    return PipeSize(size.diameter, size) if (size := size_with_diameter(diameter)) else PipeSize(round(diameter, 6))
+    size = size_with_diameter(diameter)
+    if not size and round(diameter / LENGTHS["in"], 6) == round(diameter / LENGTHS["in"], 2):  # as in 2.38 for 2.375
+        size = next((each for each in standard_sizes() if abs(each.diameter - diameter) < _ROUNDING_OF_INCHES), None)
+    return PipeSize(size.diameter, size) if size else PipeSize(round(diameter, 6))
 
 
 def _paired(named: PipeSize, outside: PipeSize) -> PipeSize:

@@ -19,7 +19,7 @@ _DATUM = "aod|a?m?sl|a?gl|bgl|n?nhn|nn|ahd|ngf|nap|abl|navd|ngvd"
 _NO_UNIT = re.compile(
     rf"(?:{_DATUM}|utm|epsg|wgs|etrs|nad|osgb|bng|gk|gda|mga|itm|rd|lv|zone|datum|grid|system|state|plane)\d*[ns]?"
     r"|\d{1,2}[ns]?|\d{4,5}(?<!000)|si|metric|plant|site|ship|local|global|world|model|project|coord(inate)?s?"
-    r"|abs(olute)?|approx|avg|average|mean|max(imum)?|min(imum)?|peak|design|normal|rated|actual|total|daily|test(ed)?"
+    r"|abs(olute)?|approx|avg|average|mean|max(imum)?|min(imum)?|peak|design|normal|rated|actual|total|test(ed)?"
     r"|nom(inal)?|opt(ional)?|req(uired|d)?|default|new|hot|cold|water|oil|liquid|pipe|thk|thick(ness)?|code|type|class"
     r"|[enswuxyz]|east(ing)?|north(ing)?|west|south|up|down|el|elev(ation)?|level|height|ground|cl|cent(re|er)(line)?"
     r"|fwd|forward|aft|port|ps|stbd?|sb|starboard|long(itudinal)?|trans(verse)?|vert(ical)?|decimal|the|sch(edule)?|"
@@ -38,11 +38,13 @@ _SUBJECTS = {
     "flow": "flows?|(flow)?rates?|yields?",
     "all": "dim(ension)?s?|lengths?|distances?|measure(ment)?s|values|units?|uom|masse|einheit(en)?",
 }
+_TITLE = re.compile(r"(list|table|schedule|register)\W*$")
 _OF_THE_TABLE = re.compile(r"^\W*(all )?$|list|table|schedule|register|nozzle|well|lines?\b|survey|data")
+"""Before a unit, but not as a label: `Well: M` names a well."""
 _OF_SOMETHING_ELSE = re.compile(r"\b(depth|head|wall|pressure|temperature|spacing|span|weight|drawdown)")
 _STATEMENT = re.compile(
-    r"(?P<before>.*?)(?P<mark>(?<![\w-])in |[:=(\[])[ :=(\[]*+(?![^:=(\[,;]* in \w)"
-    r"(?P<unit>[^:=,;()\[\]]+?)(?:[,;)\]]| and | except | - |\. |\.?$|(?=[:=(\[]))"
+    r"(?P<before>.*?)(?P<mark>(?<![\w-])in |[:=(\[]| - )[ :=(\[]*+(?![^:=(\[,;]* in \w)"
+    r"(?P<unit>[^:=,;()\[\]]+?)(?:[,;)\]]| and | except |\. |\.?$|(?=[:=(\[]| - ))"
 )
 _LONGEST_TITLE = 300
 
@@ -105,7 +107,7 @@ def _statements(text: str) -> Iterator[tuple[str, str]]:
         if unit in FLOWS:
             subjects = ["flow"]
         elif unit in LENGTHS:
-            is_of_all = mark not in ":=" and _OF_THE_TABLE.search(before)
+            is_of_all = _TITLE.search(before) or (mark in ("in ", "(", "[") and _OF_THE_TABLE.search(before))
             subjects = [each for each in subjects if each != "flow"] or (["all"] if is_of_all else [])
         elif not _is_plainly_a_unit(before, mark, unit):
             subjects = []

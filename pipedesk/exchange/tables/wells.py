@@ -18,6 +18,8 @@ _SINK = re.compile(
     r"\b(sink|plant|works|treatment|outlet|outfall|station|collector|manifold|facility|tank|reservoir)\b", re.IGNORECASE
 )
 _NETWORK = "Wells"
+_LEAST_FLOW, _MOST_FLOW = 0.1, 5000
+"""m³/h."""
 
 
 def with_wells(project: Project, measures: Measures) -> Project:
@@ -33,6 +35,7 @@ def with_wells(project: Project, measures: Measures) -> Project:
             well = updated(Node(id=name, at=at), flow=measures.flow(row, "flow"))
             if row not in table.faults:
                 networks[spellings.setdefault(network.casefold(), network)][row] = well
+    _doubt_absurd_flows(measures)
     services, tally = dict(project.service_by_id), Tally(table, "well")
     unread = sorted(table.faults)
     for network, wells in networks.items():
@@ -50,6 +53,16 @@ def with_wells(project: Project, measures: Measures) -> Project:
             services[service.id] = service
     tally.close()
     return project.replace(services=tuple(services.values()))
+
+
+def _doubt_absurd_flows(measures: Measures) -> None:
+    """Where m³/h is only a guess. A sink's flow, which may be the sum of all, does not count."""
+    table = measures.table
+    rows = (row for row in table.rows if measures.is_guess(row, "flow") and not _may_be_sink(table, row))
+    flows = [measures.flow(row, "flow") or 0.0 for row in rows if row not in table.faults]
+    if flows and not _LEAST_FLOW <= max(flows) <= _MOST_FLOW:
+        cause = f"no unit is stated, and {max(flows):,g} m³/h is unlikely for the largest well"
+        table.doubts.append(f"{table.heading('flow')}: {cause}. Put the unit in the heading, as in Flow (m³/d).")
 
 
 def _is_marked_as_sink(table: Table, row: int) -> bool:
