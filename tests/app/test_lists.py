@@ -80,7 +80,7 @@ def test_a_doubtful_unit_is_asked_for_and_cannot_be_left_out(user):
 
 def test_a_column_of_units_is_shown_and_a_choice_takes_its_place(user):
     dialog = paste(user, "Nozzle,X,Y,Z,Units\nN1,1,2,3,m\n")
-    assert (dialog.grid.units[3].currentText(), dialog.grid.meanings[4].currentText()) == ("In column E", "Units")
+    assert (dialog.grid.units[3].currentText(), dialog.grid.meanings[4].currentText()) == ("Column E", "Units")
     pick(user, dialog.grid.units[3], "cm")
     dialog.ok.click()
     assert user.window.document.project.nozzles[0].at == (1000, 2000, 30)

@@ -97,6 +97,7 @@ def test_a_column_of_sizes(read, headings, cells, expected):
         ("DN", ["50 mm", "63 mm"], "DN63 is no standard size"),
         ("Size", ["80", "4"], "Row 3, .*DN4 is no standard size"),
         ("Size", ["22", "28"], "28 may be inches, or a tube's outside diameter"),
+        ("Size (mm)", ["4"], "DN4 is no standard size"),
         ("OD", ["16", "20"], "it may be 20 mm or in"),
         ("OD", ["6", "8"], "it may be 8 mm or in"),
         ("OD", ["0.001"], "absurd for a pipe's diameter"),

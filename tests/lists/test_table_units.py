@@ -176,6 +176,7 @@ def test_two_close_nozzles_of_a_plant_that_is_there_are_in_mm(read, plant):
         ("Well,X,Y,Flow,Units", "10,l/s", 36),
         ("Well,X,Y,Flow,Depth,Unit,Flow unit", "10,90,ft,L/s", 36),
         ("Flows in l/s; depths in ft\nWell,X,Y,Flow", "10", 36),
+        ("Wells in MI\nLocation: IN\nWell,X,Y,Flow", "36", 36),
         ("Well table (l/s)\nWell,X,Y,Flow", "10", 36),
     ],
 )
@@ -200,6 +201,7 @@ def test_insulation_behind_its_code():
     [
         ("Insulation", ["H40", "PP-25", "N", "30 H", "Mineral wool 50 mm", "HC (60)"], [40, 25, 0, 30, 50, 60]),
         ("Insulation", ['H 1-1/2"', "2 in (C)", "None"], [38.1, 50.8, 0]),
+        ("Insulation", ['H-1 1/2"', "2 inch"], [38.1, 50.8]),
         ("Insulation (in)", ["H 2", "1 1/2", "1½"], [50.8, 38.1, 38.1]),
         (
             "Insulation",

@@ -82,7 +82,7 @@ class TableGrid(QWidget):
             own = reading.units.get(column)
             units = dict.fromkeys([*meanings[key].units, *([own] if own else [])]) if key else {}
             source = reading.unit_columns.get(column)
-            auto = "Auto" if source is None else f"In column {column_letters(source)}"
+            auto = "Auto" if source is None else f"Column {column_letters(source)}"
             _offer(unit, [(auto, None), *((each, each) for each in units)] if units else [], own)
             unit.setEnabled(bool(units))
             unit.setStyleSheet("" if units else _UNSEEN)

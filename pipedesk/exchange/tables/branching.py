@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipedesk.editing.naming import next_id
-from pipedesk.exchange.tables.sizes import PipeSize
+from pipedesk.exchange.tables.pipe_size import PipeSize
 from pipedesk.geometry.groups import Groups
 from pipedesk.model import Point
 

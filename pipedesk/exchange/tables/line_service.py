@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pipedesk.editing.lists import updated
 from pipedesk.exchange.tables.branching import Make, Stretch, is_tree, teed
 from pipedesk.exchange.tables.ends import SAME_PLACE
-from pipedesk.exchange.tables.sizes import PipeSize
+from pipedesk.exchange.tables.pipe_size import PipeSize
 from pipedesk.model import InputError, Link, Node, Point, Project, Service
 
 

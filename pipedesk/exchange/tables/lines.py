@@ -12,8 +12,9 @@ from pipedesk.exchange.tables.line_service import ListedLine, service_of
 from pipedesk.exchange.tables.measures import Measures
 from pipedesk.exchange.tables.multiples import Multiple, length_or_multiple, with_multiples
 from pipedesk.exchange.tables.names import Names, Nozzles
+from pipedesk.exchange.tables.pipe_size import PipeSize
 from pipedesk.exchange.tables.revision import Tally
-from pipedesk.exchange.tables.sizes import PipeSize, Sizes
+from pipedesk.exchange.tables.sizes import Sizes
 from pipedesk.exchange.tables.table import Table
 from pipedesk.exchange.tables.too_large import too_many_lines
 from pipedesk.exchange.wording import listed, size_of

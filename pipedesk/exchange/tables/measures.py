@@ -7,7 +7,7 @@ from functools import cached_property
 
 from pipedesk.editing.units import parse_length
 from pipedesk.exchange.tables.meanings import is_coordinate
-from pipedesk.exchange.tables.notation import without_label
+from pipedesk.exchange.tables.notation import without_code, without_label
 from pipedesk.exchange.tables.numbers import number_of
 from pipedesk.exchange.tables.stated_units import is_known, multiple_spelled, unit_in_remark, units_in_titles
 from pipedesk.exchange.tables.table import Table
@@ -25,12 +25,6 @@ _THICKEST_LIKELY = {"insulation": 500, "clearance": 1000, "bend_radius": 10_000,
 _WHOLE = re.compile("-?[0-9]{1,9}")
 """Most cells are such, and are read the quick way."""
 _NUMBER = re.compile(r"""(?:[\d.]e[+-]?\d|'\d{3}(?![\d"/])|[^\w'"]|\d)*""", re.IGNORECASE)
-_CODE = r"[^\W\d_]+(?:[ ./-]+[^\W\d_]+)*"
-_WITH_UNIT = re.compile(r"""(?<![\d.,/-])(?:(?<![a-z])\d[ -](?=\d/))?[\d.,/]*\d ?(?:mm\b|cm\b|")""", re.IGNORECASE)
-_CODED = re.compile(
-    rf"{_CODE}\.?[ :=/(_-]*(\d[^()]*)\)?|(\d.*?)[ /(_-]*\b(?!mm|cm|in\b|inch)[a-z]{{1,3}}\)?", re.IGNORECASE
-)
-"""A thickness with the code or the material of its insulation: `H 40 MM`, `PP-25` or `40 H`."""
 
 
 class Measures:
@@ -63,7 +57,8 @@ class Measures:
         """For a whole column: by its heading, by the user or by a title."""
         heading = self.table.unit(key)
         if not is_coordinate(key):
-            return heading or self.in_titles.get(key)
+            is_only_diameter = key == "size" and not self.table.has("diameter")
+            return heading or self.in_titles.get(key) or (self.in_titles.get("diameter") if is_only_diameter else None)
         if heading and (is_known(heading) or not self._given):
             return heading
         return self._given or next(filter(None, map(self.in_titles.get, (key[-1], "coordinates", "all"))), None)
@@ -215,15 +210,7 @@ def _measure_in(cell: str, key: str) -> tuple[str, float]:
     text = cell if cell.isascii() else plainly(cell)
     if is_coordinate(key):
         return without_label(text, key[-1])
-    return _without_code(text) if key == "insulation" else text, 1.0
-
-
-def _without_code(cell: str) -> str:
-    with_unit = _WITH_UNIT.findall(cell)
-    if len(with_unit) == 1 and not re.search(r"\d ?[x×*+'] ?\d", cell):
-        return str(with_unit[0])
-    coded = None if unit_spelled(_unit_after(cell)) else _CODED.fullmatch(cell)
-    return (coded[1] or coded[2]).strip() if coded else cell
+    return without_code(text) if key == "insulation" else text, 1.0
 
 
 def _unit_after(text: str) -> str:

@@ -1,10 +1,11 @@
-"""Directions and coordinates as the drawings of plants and ships have them."""
+"""Directions, coordinates and insulation as the drawings of plants and ships have them."""
 
 import re
 
 from pipedesk.exchange.tables.numbers import NUMBER, number_of
 from pipedesk.model import InputError, Point
 from pipedesk.model.typography import plainly
+from pipedesk.model.unit_names import split_unit, unit_spelled
 
 _COMPASS = {
     "x": ("e|east|fwd|fore|forward", "w|west|aft"),
@@ -14,6 +15,22 @@ _COMPASS = {
 _LABELS = {"x": "x|easting", "y": "y|northing", "z": "z|(?:cl ?)?el(?:ev(?:ation)?)?|rl|cl|abl"}
 _WORD = "|".join(f"{ahead}|{back}|{_LABELS[axis]}" for axis, (ahead, back) in _COMPASS.items())
 _LABELLED = re.compile(rf"(?P<before>{_WORD})(?![a-z])[.:= ]*(.+)|(.*?[\d'\" ])(?P<after>{_WORD})")
+_LETTERS = r"[^\W\d_]+(?:[ ./-]+[^\W\d_]+)*"
+_CODED = (
+    rf"{_LETTERS} ?\d{{1,2}}[,;:]? (\d+ ?[mc]m)",  # H2 40 mm
+    rf"{_LETTERS}\.?[ :=/(_-]*(\d[^()]*)\)?",  # H 40 MM, PP-25
+    rf'(\d[\d.,/ -]*(?:[mc]m|"|in)),? \(?{_LETTERS}\)?',  # 50 mm mineral wool
+    r"(\d[\d.,]*)[ /(_-]+[a-z]{1,3}\)?",  # 40 H
+)
+
+
+def without_code(cell: str) -> str:
+    """The thickness in a cell that also has the code or the material of its insulation."""
+    if not unit_spelled(split_unit(cell)[1]):
+        for pattern in _CODED:
+            if coded := re.fullmatch(pattern, cell, re.IGNORECASE):
+                return coded[1].strip()
+    return cell
 
 
 def without_label(cell: str, axis: str) -> tuple[str, float]:

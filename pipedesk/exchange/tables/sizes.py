@@ -1,61 +1,43 @@
-"""Pipe sizes as line lists spell them. Each comes to an outside diameter, and most to a nominal size too."""
+"""The sizes of a line list, however its cells spell them."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection
 from contextlib import suppress
-from functools import lru_cache
-from typing import NamedTuple
 
 from pipedesk.exchange.tables.measures import Measures
+from pipedesk.exchange.tables.pipe_size import (
+    DECIMAL,
+    PipeSize,
+    are_made,
+    are_outside_inches,
+    are_outside_mm,
+    decimal_in,
+    in_series,
+    marked_as_outside,
+    nominal_named,
+    of_diameter,
+    paired,
+    readings_of,
+    spelled,
+)
 from pipedesk.exchange.units import PIPE, guessed_unit, is_possible, millimetres_in
-from pipedesk.model import InputError, Link, Service
+from pipedesk.model import InputError
 from pipedesk.model.sizes import (
-    Size,
     diameters_of,
-    is_made_in,
     size_named,
     size_with_diameter,
-    standard_sizes,
-    why_not_made,
 )
 from pipedesk.model.unit_names import LENGTHS, split_unit, unit_spelled
-from pipedesk.model.values import THICKEST
 
-_DECIMAL = r"\d{1,5}(?:[.,]\d+)?"
 _BARE = r"[\d .,/¼-¾⅛-⅞\N{FRACTION SLASH}-]+"
-_IN_MM = re.compile(rf"({_DECIMAL}) ?mm")
-_RATING = re.compile(r"[ ,/-]*(?:\b(?:sch(?:edule)?\.? ?\w+|std|xx?s)|(?<![a-z])(?:pn|sdr) ?\d+)$")
+_IN_MM = re.compile(rf"({DECIMAL}) ?mm")
 _INCHES = r"(?:[1-4][ .-])?[1357]/[248]|\d{0,2} ?[¼-¾]|\d{1,2}(?:[.,](?:5|50|25|75))?"
 _IN_LINE_NUMBER = re.compile(
     rf'(?<![^\s_-])(?:(?:{_INCHES}) ?(?:"|in(?:ch)?)|(?:dn|nps) ?\d+(?![./])|\d+ ?(?:nb|mm))(?:(?<=")|(?![^\s_-]))'
 )
 _WORDS = {"DN": "DN", "NPS": "inches (NPS)", "OD": "outside diameters in mm"}
-_ROUNDING = 0.01
-"""The share by which a list may round an outside diameter, as in 114 for 114.3."""
-_ROUNDING_OF_INCHES = 0.2
-"""mm."""
 _WIDEST_IN_INCHES = 24
 """Larger numbers with no unit are millimetres."""
-
-
-class PipeSize(NamedTuple):
-    diameter: float
-    """Outside. 0 where it is not known."""
-    nominal: Size | None = None
-
-    @classmethod
-    def of(cls, pipe: Service | Link) -> "PipeSize":
-        diameter, size = pipe.outside_diameter or 0.0, pipe.nominal_size
-        return cls(size.diameter if size and size == size_with_diameter(diameter) else diameter, size)
-
-    @property
-    def keys(self) -> dict[str, str | float | None]:
-        """As a service or a link has them."""
-        size = self.nominal
-        return {
-            "size": size.name if size else None,
-            "diameter": None if size and size.diameter == self.diameter else self.diameter,
-        }
 
 
 class Sizes:
@@ -73,7 +55,7 @@ class Sizes:
                 cells.add(self._with_unit(row, table.cell(row, "size")))
         self._settle_bare_numbers(cells - {""})
         in_mm = [match[1] for cell in cells if (match := _IN_MM.fullmatch(cell))]
-        is_nominal = self._stated == "DN" or (self._unit != "OD" and all("DN" in _readings(x) for x in in_mm))
+        is_nominal = self._stated == "DN" or (self._unit != "OD" and all("DN" in readings_of(x) for x in in_mm))
         self._mm_unit = "DN" if is_nominal else "OD"
         if in_mm and self._stated not in _WORDS:
             table.notes.append(
@@ -89,13 +71,13 @@ class Sizes:
         if not (named and outside):
             return named or outside
         try:
-            return _paired(named, outside)
+            return paired(named, outside)
         except InputError as error:
             raise table.fault(row, "diameter", f"{error}. Correct one of the two cells, or empty it") from None
 
     def in_line_number(self, name: str) -> PipeSize | None:
         """Only where it is marked as a size, as in `4"-CW-1001` or `CW-DN100-12`. Raises InputError."""
-        sizes = {self._parse(text) for text in _IN_LINE_NUMBER.findall(_spelled(name))}
+        sizes = {self._parse(text) for text in _IN_LINE_NUMBER.findall(spelled(name))}
         if len(sizes) > 1:
             raise InputError(f"{name} names two sizes. Give the line's in a column Size")
         return next(iter(sizes), None)
@@ -104,18 +86,18 @@ class Sizes:
         return self._table.value(row, "size", lambda cell: self._parse(self._with_unit(row, cell), cell))
 
     def _outside(self, row: int) -> PipeSize | None:
-        if "x" in (cell := _spelled(self._table.cell(row, "diameter"))) or cell.startswith("ø"):
+        if "x" in (cell := spelled(self._table.cell(row, "diameter"))) or cell.startswith("ø"):
             return self._table.value(row, "diameter", lambda _: self._with_wall(row, cell))
         diameter = self._measures.thickness(row, "diameter")
-        return _outside(diameter) if diameter else None
+        return of_diameter(diameter) if diameter else None
 
     def _with_wall(self, row: int, cell: str) -> PipeSize:
         unit = self._measures.in_row(row, "diameter") or self._measures.stated("diameter") or "mm"
-        return _with_wall(cell, millimetres_in(unit)) or self._parse(cell)
+        return marked_as_outside(cell, millimetres_in(unit)) or self._parse(cell)
 
     def _with_unit(self, row: int, cell: str) -> str:
         """As it is spelled, with any unit that a column has for it. Metres and the like become mm."""
-        text = _spelled(cell)
+        text = spelled(cell)
         if re.fullmatch(r"\d(\.\d+)?e[+-]?0?\d", text):
             text = f"{float(text):g}"
         if re.fullmatch(_BARE, text):
@@ -124,25 +106,25 @@ class Sizes:
             unit = self._measures.in_row(row, "size") or (
                 self._stated if self._stated in LENGTHS.keys() - {"mm"} else ""
             )
-            text = _spelled(f"{text} {unit}".strip())
+            text = spelled(f"{text} {unit}".strip())
         number, unit = split_unit(text)
-        if re.fullmatch(_DECIMAL, number) and (known := unit_spelled(unit) or "") in LENGTHS.keys() - {"in"}:
-            return f"{round(_number(number) * LENGTHS[known], 3):g} mm"
+        if re.fullmatch(DECIMAL, number) and (known := unit_spelled(unit) or "") in LENGTHS.keys() - {"in"}:
+            return f"{round(decimal_in(number) * LENGTHS[known], 3):g} mm"
         return text
 
     def _settle_bare_numbers(self, cells: Collection[str]) -> None:
         table, bare = self._table, [cell for cell in cells if re.fullmatch(_BARE, cell)]
         if not bare or self._stated not in (None, "mm", "NPS"):
             return
-        numbers = [_number(cell) for cell in bare if re.fullmatch(_DECIMAL, cell)]
+        numbers = [decimal_in(cell) for cell in bare if re.fullmatch(DECIMAL, cell)]
         is_all_numbers, words = len(numbers) == len(bare), ""
-        if self._stated != "mm" and is_all_numbers and _are_outside_inches(numbers, bare):
+        if self._stated != "mm" and is_all_numbers and are_outside_inches(numbers, bare):
             self._unit, self._scale, words = "OD", LENGTHS["in"], "outside diameters in inches"
         elif self._stated == "NPS":
             return
         else:
             self._unit = self._decided(bare, cells)
-            if self._unit == "NPS" and len(numbers) == len(cells) and _are_made(numbers):
+            if self._unit == "NPS" and len(numbers) == len(cells) and are_made(numbers):
                 cause = f"{max(numbers):g} may be inches, or a tube's outside diameter in mm"
                 table.doubts.append(f"{table.heading('size')}: {cause}. Put NPS or (mm) in the heading.")
             if self._unit == "OD" and not self._stated and numbers:
@@ -155,10 +137,10 @@ class Sizes:
     def _decided(self, numbers: list[str], cells: Collection[str]) -> str | None:
         """Numbers that only one reading makes a standard size vote. Failing those, so do sizes that are spelled out."""
         allowed = ["DN", "OD"] if self._stated == "mm" else list(_WORDS)
-        bare = [{unit: each[unit] for unit in allowed if unit in each} for each in map(_readings, numbers)]
+        bare = [{unit: each[unit] for unit in allowed if unit in each} for each in map(readings_of, numbers)]
         votes = {unit: sum(each.keys() == {unit} for each in bare) for unit in allowed}
         metric = [*numbers, *(match[1] for cell in cells if (match := _IN_MM.fullmatch(cell)))]
-        if _are_outside_mm(metric, allowed):
+        if are_outside_mm(metric, allowed):
             return "OD"
         says_diameter = "dia" in (heading := self._table.heading("size").casefold()) and "nom" not in heading
         if says_diameter and not all(bare) and not votes.get("NPS"):
@@ -187,7 +169,7 @@ class Sizes:
     def _guessed(self, key: str, numbers: Collection[float]) -> str:
         """The unit of outside diameters: the one in which pipes are made so, or else in which they could be."""
         largest, general = max(numbers), self._measures.general
-        made = [unit for unit in ("mm", "in", "m") if _are_made(x * LENGTHS[unit] for x in numbers)]
+        made = [unit for unit in ("mm", "in", "m") if are_made(x * LENGTHS[unit] for x in numbers)]
         if general and (general in made or (not made and is_possible(largest * LENGTHS[general], PIPE))):
             return general
         if largest > _WIDEST_IN_INCHES and (largest > 2 * _WIDEST_IN_INCHES or made != ["in"]):
@@ -210,144 +192,54 @@ class Sizes:
         if re.fullmatch(_BARE, text):
             return self._bare(text)
         if in_mm := _IN_MM.fullmatch(text):
-            number = _number(in_mm[1])
+            number = decimal_in(in_mm[1])
             is_nominal = self._mm_unit == "DN" and number.is_integer() and not size_with_diameter(number)
-            return _nominal(f"DN{number:g}") if is_nominal else _outside(number)
+            return nominal_named(f"DN{number:g}") if is_nominal else of_diameter(number)
         if twice := re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]|(.+[^\d ]|dn ?\d+) ?/ ?(.+)|(dn ?\d+)[ ,]+((?:ø|od).+)", text):
             first, second = (part for part in twice.groups() if part)
             return self._named_twice(first, second, cell)
-        if outside := _with_wall(text, self._scale if self._stated != "NPS" else LENGTHS["in"]):
+        if outside := marked_as_outside(text, self._scale if self._stated != "NPS" else LENGTHS["in"]):
             return outside
         if metric := re.fullmatch(r"(?:dn|nw)[ -]?(\d+)(?: ?mm)?|(\d+) ?(?:dn|mm ?nb)", text):
-            return _nominal(f"DN{metric[1] or metric[2]}")
+            return nominal_named(f"DN{metric[1] or metric[2]}")
         if japanese := re.fullmatch(rf"(\d+) ?a|({_BARE})b", text):
             size = size_named(f"DN{japanese[1]}" if japanese[1] else f'{japanese[2]}"')
-            return _made(size, next(iter(diameters_of(size, "JIS")), size.diameter))
+            return in_series(size, next(iter(diameters_of(size, "JIS")), size.diameter))
         if nominal := re.fullmatch(rf"nb ?({_BARE})|({_BARE})nb", text):
             number_text = (nominal[1] or nominal[2]).strip()
-            readings = [size for unit, size in _readings(number_text).items() if unit != "OD"]
+            readings = [size for unit, size in readings_of(number_text).items() if unit != "OD"]
             return readings[0] if len(readings) == 1 else self._bare(number_text)
         with suppress(InputError):
-            return _nominal(re.sub(r'(?<=")\s*(nb|nps)$', "", re.sub(rf"^({_BARE})nps$", r'\1"', text)))
-        return _nominal(cell if text == _spelled(cell) else text)
+            return nominal_named(re.sub(r'(?<=")\s*(nb|nps)$', "", re.sub(rf"^({_BARE})nps$", r'\1"', text)))
+        return nominal_named(cell if text == spelled(cell) else text)
 
     def _named_twice(self, first: str, second: str, cell: str) -> PipeSize:
         """As `6" (DN150)`, `DN65 (76.1)` and `76.1 (DN65)` do."""
         for named, other in (first, second), (second, first):
-            number = re.fullmatch(rf"({_DECIMAL})(?: ?mm)?", other)
+            number = re.fullmatch(rf"({DECIMAL})(?: ?mm)?", other)
             with suppress(InputError):
                 if (size := self._parse(named)).nominal and (number or not re.fullmatch(_BARE, named)):
-                    readings = _readings(number[1]).values() if number else ()
+                    readings = readings_of(number[1]).values() if number else ()
                     if any(each.nominal == size.nominal for each in readings):
                         return size
-                    return _paired(size, _outside(_number(number[1])) if number else self._parse(other))
+                    return paired(size, of_diameter(decimal_in(number[1])) if number else self._parse(other))
         if not (re.search(r"\d", first) and re.search(r"\d", second)):
-            return _nominal(cell)
+            return nominal_named(cell)
         raise InputError(f"{cell} names two different sizes")
 
     def _bare(self, text: str) -> PipeSize:
-        readings, unit = _readings(text), self._unit
-        number = _number(text) if re.fullmatch(_DECIMAL, text) else None
+        readings, unit = readings_of(text), self._unit
+        number = decimal_in(text) if re.fullmatch(DECIMAL, text) else None
         if unit == "OD" and number:
-            return _outside(number * self._scale)
+            return of_diameter(number * self._scale)
         if unit and unit in readings:
             return readings[unit]
         is_whole = number is not None and number.is_integer()
         if len(readings) > 1 and unit not in _WORDS:
             raise InputError(f'{text} may be DN{text} or {text}". Write one of those, or put DN or NPS in the heading')
         # A whole number that its column rules out is more likely a slip than a change of unit.
-        if len(readings) == 1 and not (is_whole and unit and "OD" not in readings):
+        if len(readings) == 1 and not (is_whole and (unit or self._stated) and "OD" not in readings):
             return next(iter(readings.values()))
         if number and not is_whole and number > 10 and unit != "NPS":
-            return _outside(number)
-        return _nominal(f'{text}"' if unit == "NPS" or not is_whole else f"DN{number:.0f}")
-
-
-def _spelled(cell: str) -> str:
-    text = re.sub("[”“″]|''|\u2019\u2019", '"', cell.casefold())
-    return _RATING.sub("", re.sub("[⌀∅φ]", "ø", re.sub("[×*]", "x", text)).replace("\N{EN DASH}", "-"))
-
-
-def _number(decimal: str) -> float:
-    return float(decimal.replace(",", "."))
-
-
-@lru_cache(maxsize=1024)
-def _readings(bare: str) -> Mapping[str, PipeSize]:
-    """The standard sizes that a bare number can be, by unit."""
-    number = _number(bare) if re.fullmatch(_DECIMAL, bare) else 0.0
-    found = {}
-    dn = re.sub(r"\D", "", bare) if re.fullmatch("1[., ][02]00", bare) else f"{number:g}"  # with its thousands marked
-    for unit, name in ("DN", f"DN{dn}"), ("NPS", f'{bare}"'):
-        with suppress(InputError):
-            found[unit] = _nominal(name)
-    if size_with_diameter(number):
-        found["OD"] = _outside(number)
-    return found
-
-
-def _are_made(diameters: Iterable[float]) -> bool:
-    """Whether each is the outside diameter of a pipe of some series."""
-    return all(any(is_made_in(size, diameter) for size in standard_sizes()) for diameter in diameters)
-
-
-def _are_outside_mm(bare: Collection[str], allowed: Collection[str]) -> bool:
-    """As 15, 22, 28 and 50, 63, 110 are: pipes are made so, and no nominal reading takes in all of them."""
-    is_nominal = any(all(unit in _readings(each) for each in bare) for unit in allowed if unit != "OD")
-    return not is_nominal and all(re.fullmatch(_DECIMAL, x) for x in bare) and _are_made(map(_number, bare))
-
-
-def _are_outside_inches(numbers: Collection[float], bare: Collection[str]) -> bool:
-    """As 2.375 and 4.5 are. Whole numbers alone do not tell."""
-    is_no_size = any(number % 1 and not _readings(text) for number, text in zip(numbers, bare, strict=True))
-    return is_no_size and all(size_with_diameter(number * LENGTHS["in"]) for number in numbers)
-
-
-def _with_wall(text: str, scale: float) -> PipeSize | None:
-    """Of `Ø88.9`, `4.5" OD` or `114.3x3.6`. `scale` is the millimetres in the unit, if the text has none."""
-    unit = '(mm|"|in)?'
-    match = re.fullmatch(rf"(ø|od|da?|de)? ?({_DECIMAL}) ?{unit}(?: ?x ?({_DECIMAL}) ?{unit})?( ?od)?", text)
-    if not match or not (match[1] or match[4] or match[6]):
-        return None
-    number, own = _number(match[2]), match[3] or match[5]
-    if match[4] and _number(match[4]) > 0.3 * number:
-        raise InputError(f"{text} names two sizes. Give each a row of its own")
-    scale = millimetres_in(own) if own else scale
-    if scale == LENGTHS["in"] and not (match[6] or match[1] == "od") and "NPS" in _readings(match[2]):
-        return _readings(match[2])["NPS"]
-    if not (own or is_possible(number * scale, PIPE)) or (
-        not own and scale == 1 and number < PIPE.likely[0] and number % 1
-    ):
-        raise InputError(f"{text} is very small for a pipe in mm. Write its unit after it")
-    return _outside(number * scale)
-
-
-def _nominal(name: str) -> PipeSize:
-    size = size_named(name)
-    return PipeSize(size.diameter, size)
-
-
-def _outside(diameter: float) -> PipeSize:
-    if not 0 < diameter <= THICKEST:
-        raise InputError(f"{diameter:g} mm is no diameter")
-    size = size_with_diameter(diameter)
-    if not size and round(diameter / LENGTHS["in"], 6) == round(diameter / LENGTHS["in"], 2):  # as in 2.38 for 2.375
-        size = next((each for each in standard_sizes() if abs(each.diameter - diameter) < _ROUNDING_OF_INCHES), None)
-    return PipeSize(size.diameter, size) if size else PipeSize(round(diameter, 6))
-
-
-def _paired(named: PipeSize, outside: PipeSize) -> PipeSize:
-    """Raises InputError unless they are one pipe."""
-    if size := named.nominal:
-        return named if outside.diameter == named.diameter else _made(size, outside.diameter)
-    if abs(outside.diameter / named.diameter - 1) > _ROUNDING:
-        raise InputError(f"{named.diameter:g} mm and {outside.diameter:g} mm are different sizes")
-    return outside
-
-
-def _made(size: Size, diameter: float) -> PipeSize:
-    """With the nearest outside diameter that a series gives it. Raises InputError if none is near."""
-    nearest = min(diameters_of(size), key=lambda each: abs(each - diameter))
-    if abs(diameter / nearest - 1) > _ROUNDING:
-        raise InputError(why_not_made(size, diameter))
-    return PipeSize(size.diameter if size_with_diameter(nearest) == size else nearest, size)
+            return of_diameter(number)
+        return nominal_named(f'{text}"' if unit == "NPS" or not is_whole else f"DN{number:.0f}")

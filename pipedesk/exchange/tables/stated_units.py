@@ -46,6 +46,8 @@ _STATEMENT = re.compile(
     r"(?P<before>.*?)(?P<mark>(?<![\w-])in |[:=(\[]| - )[ :=(\[]*+(?![^:=(\[,;]* in \w)"
     r"(?P<unit>[^:=,;()\[\]]+?)(?:[,;)\]]| and | except |\. |\.?$|(?=[:=(\[]| - ))"
 )
+_USUAL = ("mm", "cm", "m", "km", "in", "ft", "US ft")
+"""Where a title does not say what it measures, any other is more likely a name, as in `Wells in MI`."""
 _LONGEST_TITLE = 300
 
 
@@ -107,8 +109,10 @@ def _statements(text: str) -> Iterator[tuple[str, str]]:
         if unit in FLOWS:
             subjects = ["flow"]
         elif unit in LENGTHS:
-            is_of_all = _TITLE.search(before) or (mark in ("in ", "(", "[") and _OF_THE_TABLE.search(before))
-            subjects = [each for each in subjects if each != "flow"] or (["all"] if is_of_all else [])
+            names_table = _TITLE.search(before) or (mark in ("in ", "(", "[") and _OF_THE_TABLE.search(before))
+            is_of_all = names_table and unit in _USUAL and not (unit == "in" and "well" in before)
+            is_a_place = mark in (":", " - ") and re.search(r"\blocation\W*$", before)  # such as the state MI
+            subjects = [x for x in subjects if x != "flow" and not is_a_place] or (["all"] if is_of_all else [])
         elif not _is_plainly_a_unit(before, mark, unit):
             subjects = []
         yield from ((subject, unit) for subject in subjects)
