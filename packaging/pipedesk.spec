@@ -69,6 +69,7 @@ found = Analysis(
         *vtk_modules(),
         *scipy_parts(),
         *collect_submodules("pyscipopt"),
+        *collect_submodules("filelock"),  # it imports its locks on first use
         "qtawesome",  # only its font is read, from where it would be imported
     ],
     datas=[
