@@ -278,7 +278,7 @@ def test_a_bad_value_is_refused_in_its_field_and_the_old_one_stays(hands, window
         assert (width.value, width.text(), width.refusal) == (600, "600 mm", "")
     hands.click((2000, 2000, 2500), (6000, 2000, 2500))
     before = window.document.project
-    for text, reason in (("3 yards", "not a unit"), ("0", "no length")):
+    for text, reason in (("3 cubits", "not a unit"), ("0", "no length")):
         hands.enter(text)
         assert reason in entry.refusal
         assert window.document.project is before
