@@ -41,7 +41,7 @@ _STOPPED = {
 }
 _RESTARTS, _RESTARTS_UNDER_A_LIMIT = 2, 100
 """Of a negotiation that leaves pipes out. With no time limit, the run has to stop by itself."""
-_SHARE_FOR_HARD_SERVICES, _SHARE_FOR_RESTARTS = 0.6, 0.7
+_SHARE_FOR_EASY_SERVICES, _SHARE_FOR_HARD_SERVICES, _SHARE_FOR_RESTARTS = 0.15, 0.6, 0.7
 """Of the time left. The rest is for making the layout cheap."""
 
 
@@ -140,7 +140,7 @@ class _Stages:
 
     def enter(self) -> None:
         """Gives each service a finder."""
-        layout, context, walls = self._layout, self._context, Walls(self._layout.world)
+        layout, context, walls = self._layout, self._context, Walls(self._layout.world, self._clock)
         for service, plan in self._free_plans.values():
             if plan.route.routed:
                 self._enter(service, partial(FreeFinder, context, at_full_size(service), plan, _pipes_of(service)))
@@ -158,7 +158,8 @@ class _Stages:
         layout = self._layout
         place(layout, self._watch)
         self._hand_over()
-        self._negotiate()
+        with self._for_share(_SHARE_FOR_EASY_SERVICES if layout.deferred else 1.0):
+            self._negotiate()
         waiting = list(layout.deferred)
         while waiting:  # each has to get as far as a reason
             waiting = self._search_harder(1, waiting)
@@ -208,14 +209,15 @@ class _Stages:
     @contextmanager
     def _for_share(self, share: float) -> Iterator[None]:
         """Cuts some work short once it has had a share of the time left, and goes back to the best layout."""
-        layout = self._layout
-        layout.effort.clock = self._clock.for_share(share)
+        layout, clock = self._layout, self._layout.effort.clock
+        layout.effort.clock = clock.for_share(share)
         with suppress(Stopped):
             yield
-        layout.effort.clock = self._clock
+        layout.effort.clock = clock
         layout.keep_free({})
+        layout.remember(layout.clashes())
         layout.return_to_best()
-        self._clock.check()
+        clock.check()
         self._explain_left_out(layout.failures)
 
     def _search_harder(self, level: int, owners: Sequence[int]) -> list[int]:
@@ -223,7 +225,8 @@ class _Stages:
         layout = self._layout
         unfinished = place_deferred(layout, level, self._watch, owners)
         if not layout.laid.keys() <= layout.best.keys():
-            self._negotiate()
+            with self._for_share(_SHARE_FOR_EASY_SERVICES):
+                self._negotiate()
         return unfinished
 
     def _enter(self, service: Service, make_finder: Callable[[], Finder]) -> None:
@@ -253,8 +256,6 @@ class _Stages:
         self._negotiate()
 
     def _negotiate(self) -> None:
-        for owner in self._layout.finders.keys() - self._layout.laid.keys():  # they may fit among the newcomers
-            self._layout.put(owner, self._layout.alone[owner])
         negotiate(self._layout, self._watch)
         self._explain_left_out()
 

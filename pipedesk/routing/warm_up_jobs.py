@@ -35,7 +35,7 @@ _CROSSING = [
 _PLAIN = {"id": "pipe", "size": "DN25", "nodes": [_NODES[0], _NODES[1] | _DOWN]}
 _WALL = {"id": "wall", "shape": "box", "min": [-99, 400, -99], "max": [999, 410, 399], "rotation": [0, 0, 1]}
 _PROJECTS = {
-    "plain": _ROOM | {"services": [_PLAIN]},
+    "plain": _ROOM | {"services": [_PLAIN | {"nodes": [_NODES[0], _NODES[1] | {"direction": [1, 0, 0]}]}]},
     "flow": _ROOM | {"grid": {"origin": [0, 0, 50], "uniform": True}, "services": _CROSSING},
     "branches": _ROOM | {"services": [_BRANCHED | {"domain": "grid"}]},
     "hard pipes": _ROOM | {"obstacles": [_WALL], "services": [_PLAIN]},

@@ -4,8 +4,10 @@ An obstacle is blamed only where a route was found that runs into nothing but wh
 only where there is a proof as well.
 """
 
+import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -16,7 +18,7 @@ from pipedesk.routing.diagnose.terminals import faults_with_the_room, has_no_roo
 from pipedesk.routing.diagnose.wording import at_terminal, covered, listed, mm, needed_mm
 from pipedesk.routing.links import is_plain
 from pipedesk.routing.plan.skeleton import Limb, Skeleton
-from pipedesk.routing.rules.legs import elbow_to_elbow
+from pipedesk.routing.rules.legs import elbow_to_elbow, jog_of
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.finder import Laid, Unroutable
 from pipedesk.routing.world.bodies import boxes_of, run_body
@@ -49,33 +51,35 @@ def why_no_way(
     if why := covered(world, (each for node, each in terminals.items() if ends[node] > 1), thinnest, penalties):
         return why
     if forced:
-        return _blame(context, service, thinnest, penalties, forced)
+        barriers = np.where(np.arange(len(penalties)) < world.first_barrier, 0.0, penalties)
+        if is_provable and _is_cramped(world, service, list(terminals.values()), barriers):
+            return Unroutable("impossible", blame(world, service, forced, penalties).reason)
+        spots = np.array([each.at for each in contacts_of(world, service, forced, penalties)])
+        is_cut_off = are_separated(context, thinnest, list(terminals.values()), barriers, spots)
+        return blame(world, service, forced, penalties, is_cut_off)
     reason = fault or (_no_room(*stuck) if stuck else "no way was found, though there may be one. Give it more room")
     return Unroutable("blocked", reason, is_final=False)
 
 
 def _no_room(skeleton: Skeleton, limb: Limb) -> str:
-    leg = needed_mm(elbow_to_elbow(limb.pipe))
-    return (
-        f"no room was found for its fittings between {skeleton.label_of(limb.upper)} and "
-        f"{skeleton.label_of(limb.lower)}. Its elbows need {leg} mm from corner to corner"
-    )
+    ends = [skeleton.terminals[node] for node in (limb.upper, limb.lower) if node in skeleton.terminals]
+    needs = f"Its elbows need {needed_mm(elbow_to_elbow(limb.pipe))} mm from corner to corner"
+    place = f"{skeleton.label_of(limb.upper)} and {skeleton.label_of(limb.lower)}"
+    for one, other in product(ends, skeleton.terminals.values()):
+        if one is not other and (apart := math.dist(one.at, other.at)) < jog_of(limb.pipe):
+            place = f"{one.label} and {other.label}, which are {mm(apart)} mm apart"
+    return f"no room was found for its fittings between {place}. {needs}"
 
 
-def _blame(context: SearchContext, service: Service, pipe: Pipe, penalties: Floats, forced: Laid) -> Unroutable:
-    world, terminals = context.world, list(context.world.project.terminals(service).values())
+def blame(world: World, service: Service, forced: Laid, penalties: Floats, is_cut_off: bool = False) -> Unroutable:
+    """Names all that a forced route runs into. Its terminals may be proved to be cut off from each other."""
     contacts = sorted(contacts_of(world, service, forced, penalties), key=lambda contact: -contact.depth)
-    barriers = np.where(np.arange(len(penalties)) < world.first_barrier, 0.0, penalties)
-    is_cramped = service.domain == "grid" and is_plain(service) and _is_cramped(world, service, terminals, barriers)
-    is_proved = is_cramped or are_separated(
-        context, pipe, terminals, barriers, np.array([each.at for each in contacts])
-    )
     worst = list({contact.owner: contact for contact in reversed(contacts)}.values())
     worst.sort(key=lambda contact: -contact.depth)
-    reasons = [_in_the_way(world, service, forced, each, is_proved and not is_cramped) for each in worst[:_MOST_TOLD]]
+    reasons = [_in_the_way(world, service, forced, each, is_cut_off) for each in worst[:_MOST_TOLD]]
     if more := [world.names[contact.owner] for contact in worst[_MOST_TOLD:]]:
         reasons.append(f"{listed(more, 12)} {'are' if more[1:] else 'is'} in the way too")
-    return Unroutable("impossible" if is_proved else "blocked", "; ".join(reasons), is_final=is_proved)
+    return Unroutable("impossible" if is_cut_off else "blocked", "; ".join(reasons), is_final=is_cut_off)
 
 
 def _is_cramped(world: World, service: Service, terminals: Sequence[Terminal], barriers: Floats) -> bool:

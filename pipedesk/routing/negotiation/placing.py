@@ -50,8 +50,9 @@ def place_deferred(layout: Layout, level: int, watch: Watcher, owners: Collectio
         try:
             _place_one(layout, owner, level)
         except Stopped:
-            layout.defer(owner)
-            unfinished.append(owner)
+            if owner not in layout.laid:
+                layout.defer(owner)
+                unfinished.append(owner)
         finally:
             effort.clock = clock
         if reason and owner in layout.deferred:
@@ -97,9 +98,11 @@ def _place_some(layout: Layout, owners: Iterable[int], tell: Callable[[], None])
 def _place_one(layout: Layout, owner: int, level: int) -> None:
     if laid := route_alone(layout, owner, level):
         penalties = layout.penalties(owner, FIRST_PENALTY)
-        if layout.world.clashes(laid.body, penalties[: layout.world.first_barrier]):
-            laid = layout.finders[owner].find(SearchRequest(penalties, near=[laid.body])) or laid
-        layout.put(owner, laid)
+        try:
+            if layout.world.clashes(laid.body, penalties[: layout.world.first_barrier]):
+                laid = layout.finders[owner].find(SearchRequest(penalties, near=[laid.body])) or laid
+        finally:
+            layout.put(owner, laid)
 
 
 def _take_over(layout: Layout, copy: Layout, owner: int) -> None:

@@ -12,7 +12,7 @@ from pipedesk.routing.world.vectors import Floats, Integers, Vector, dot, headin
 
 
 @lean_kernel
-def _heads_back(along: Vector, earlier: Vector) -> bool:
+def heads_back(along: Vector, earlier: Vector) -> bool:
     return dot(along, earlier) < -1e-7
 
 
@@ -25,7 +25,7 @@ def runs_into_itself(points: Floats, bend_radius: float, outer_radius: float) ->
         for second in range(2 * first_leg + 4, count):
             for later in range(first_leg + 1, second // 2 + 1):
                 for earlier in range(first_leg, later):
-                    doubled_back |= _heads_back(leg_heading(points, later), leg_heading(points, earlier))
+                    doubled_back |= heads_back(leg_heading(points, later), leg_heading(points, earlier))
             if doubled_back and too_near(
                 piece_of(points, first, bend_radius), piece_of(points, second, bend_radius), 2 * outer_radius
             ):
@@ -77,14 +77,14 @@ def _next_joint(parents: Integers, joint: int, end: int) -> int:
 @lean_kernel
 def _doubles_back(points: Floats, parents: Integers, start: int, end: int) -> bool:
     """Whether the way between two joints has two corners or more, and a leg that heads back against an earlier one."""
-    corners, heads_back, joint, before = -1, False, start, (0.0, 0.0, 0.0)
-    while joint != end and not (heads_back and corners > 1):
+    corners, has_turned_back, joint, before = -1, False, start, (0.0, 0.0, 0.0)
+    while joint != end and not (has_turned_back and corners > 1):
         onward = _next_joint(parents, joint, end)
         along, earlier = heading(vector_at(points, joint, 0), vector_at(points, onward, 0)), start
         while earlier != joint:
             after = _next_joint(parents, earlier, end)
-            heads_back |= _heads_back(along, heading(vector_at(points, earlier, 0), vector_at(points, after, 0)))
+            has_turned_back |= heads_back(along, heading(vector_at(points, earlier, 0), vector_at(points, after, 0)))
             earlier = after
         corners += dot(before, along) < SAME_HEADING
         joint, before = onward, along
-    return heads_back and corners > 1
+    return has_turned_back and corners > 1

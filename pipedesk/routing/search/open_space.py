@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,18 +15,17 @@ from pipedesk.routing.control import Clock, Stopped
 from pipedesk.routing.corridors.open_space import site_of
 from pipedesk.routing.corridors.trouble import MOST_IN_THE_WAY, Trouble
 from pipedesk.routing.diagnose.contacts import contacts_of
-from pipedesk.routing.diagnose.obstacles import why_no_way
+from pipedesk.routing.diagnose.obstacles import blame, why_no_way
 from pipedesk.routing.diagnose.terminals import open_outlets, refuse_misplaced
 from pipedesk.routing.links import is_plain, link_nodes, refuse_passing_an_end
 from pipedesk.routing.plan.open_space.exact import clock_for_proof
-from pipedesk.routing.plan.open_space.planner import OPENINGS, TreePlanner
+from pipedesk.routing.plan.open_space.planner import TreePlanner
 from pipedesk.routing.plan.skeleton import Limb, Skeleton
 from pipedesk.routing.refine.misalignment import brought_into_line
 from pipedesk.routing.rules.costs import cost_model_of, small_detour
-from pipedesk.routing.rules.outlets import lead_of
+from pipedesk.routing.rules.outlets import lead_of, outlets_of
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.detailed.router import WEIGHT_OF_A_RUN, DetailedRouter
-from pipedesk.routing.search.detailed.site import Site
 from pipedesk.routing.search.detailed.tree_search import Stuck
 from pipedesk.routing.search.finder import Laid, Persistence, SearchRequest, Unroutable
 from pipedesk.routing.sizing import node_flows, pipe_for
@@ -45,13 +45,11 @@ class _Level(NamedTuple):
 
 
 _LEVELS = _Level(1, 1, 2, "firm"), _Level(2, 1, 1, "firm"), _Level(4, 2, 2, "long"), _Level(12, 4, 3, "dogged")
-_FOR_MANY_HOLES = 4
-"""The least fineness where the first lattice would have no portals for some holes."""
 _TRIES = 3
 """For one plan, each with more lines where the last one stuck."""
 _GAIN = 0.8
 """A try that leaves more than this share of the clashes is the last on its plan."""
-_FOR_FORCING = 2000
+_FOR_FORCING = 20_000
 """In small detours, the penalty on what cannot move, when a search may go through it to show where that is."""
 _SHARE_FOR_A_PROOF = 0.35
 """Of the time left, between all the trees."""
@@ -107,14 +105,19 @@ class OpenSpaceFinder:
                 self._use(in_line)
 
     def alone(self, penalties: Floats, level: int = 0) -> Laid | None:
-        laid = self._search_alone(penalties, level)
-        if laid is None:
-            forced = self._forced[1] if self._forced else None
-            if why := why_no_way(self._context, self.service, self._pipes, penalties, forced, self._stuck, level > 0):
-                if self._is_ruled_out and not (penalties[: self._world.first_barrier] > 0).any():
+        try:
+            if (laid := self._search_alone(penalties, level)) is None:
+                forced = self._forced[1] if self._forced else None
+                why = why_no_way(self._context, self.service, self._pipes, penalties, forced, self._stuck, level > 0)
+                if why and self._is_ruled_out and not penalties[: self._world.first_barrier].any():
                     raise Unroutable("impossible", why.reason)
-                raise why
-            return None
+                if why:
+                    raise why
+                return None
+        except Stopped:
+            if self._forced:  # what is in its way is known, though there was no time for a proof
+                raise blame(self._world, self.service, self._forced[1], penalties) from None
+            raise
         self.lower_bound = self._bound()
         return self._exactly(laid, penalties) if self._exact else laid
 
@@ -152,8 +155,6 @@ class OpenSpaceFinder:
         """Beyond level 0 a search may go through obstacles at a high price. The next one has lines round those."""
         world, trouble = self._world, self._trouble
         self._fineness, plans, trouble.most_detail, persistence = _LEVELS[level]
-        if len(world.holes) > OPENINGS:
-            self._fineness = max(self._fineness, _FOR_MANY_HOLES)
         eased = np.where(penalties > 0, _FOR_FORCING * self.elbow, 0.0)
         request = SearchRequest(eased if level else penalties, persistence=persistence)
         if level == 0:
@@ -161,26 +162,61 @@ class OpenSpaceFinder:
             trouble.in_the_way = world.bodies_near(ends, penalties, MOST_IN_THE_WAY)
         if level == 2:
             self._use(world.project.terminals(self.service), may_burrow=True)
+        in_empty_room = cache(self._in_empty_room)
+        if level == 1 and self._stuck and not in_empty_room():
+            return None
         for _ in range(plans):
-            plan = self._planner.plan(penalties, trouble, self._fineness)
-            if not (plan := plan or (self._planner.plan(eased, trouble, self._fineness) if level else None)):
-                return None
-            for _ in range(_TRIES):
-                router, laid = self._laid_on(plan, request, _TRIES + len(plan.runs) // 4)
-                if isinstance(laid, Stuck):
-                    self._stuck, spots = (router.site.skeleton, laid.limb), trouble.spots[:1]
-                    break
-                if not (contacts := contacts_of(world, self.service, laid, penalties) if level else []):
-                    self._routers, trouble.most_detail = [router], max(2, trouble.most_detail)
-                    return laid
-                spots = np.array([contact.at for contact in contacts])
-                trouble.note(spots, np.concatenate([contact.shapes for contact in contacts]))
-                depth = sum(contact.depth for contact in contacts)
-                has_gained = not self._forced or depth < _GAIN * self._forced[0]
-                self._forced = min(self._forced or (depth, laid), (depth, laid), key=lambda each: each[0])
-                if not has_gained:
-                    break
-            trouble.dead_ends = np.concatenate([spots, trouble.dead_ends])
+            plan = self._planner.plan(request.penalties, trouble, self._fineness)
+            if plan and (laid := self._laid_clear(plan, request, penalties)):
+                return laid
+        if (
+            level
+            and not self._forced
+            and (laid := in_empty_room())
+            and contacts_of(world, self.service, laid, penalties)
+        ):
+            self._forced = math.inf, laid
+        return None
+
+    def _in_empty_room(self) -> Laid | None:
+        """A route with nothing in its way, its own equipment included. Without one, no obstacle is to blame."""
+        world, nothing, trouble = self._world, self._world.only([]), Trouble()
+        outlets = {
+            node: outlets_of(
+                world, self._terminals[node], pipe, nothing, np.array([x.direction for x in self._outlets[node]])
+            )
+            for node, pipe in self._pipe_at.items()
+        }
+        plan = TreePlanner(self._context, self.service, self._terminals, self._pipes, outlets).plan(nothing, trouble)
+        for _ in range(_TRIES if plan else 0):
+            assert plan
+            skeleton = Skeleton(world.project, self.service, plan, self._terminals)
+            laid = DetailedRouter(self._context, site_of(world, skeleton, outlets, trouble)).lay(SearchRequest(nothing))
+            if not isinstance(laid, Stuck):
+                return laid
+            self._stuck = skeleton, laid.limb
+            trouble.note(np.array(laid.limb.run.points)[laid.limb.downward][:1], NO_BODY)
+        return None
+
+    def _laid_clear(self, plan: Route, request: SearchRequest, penalties: Floats) -> Laid | None:
+        """Lays a plan again and again, for as long as it runs into less of what has a penalty."""
+        trouble = self._trouble
+        for _ in range(_TRIES):
+            router, laid = self._laid_on(plan, request, _TRIES + len(plan.runs) // 4)
+            if isinstance(laid, Stuck):
+                self._stuck, spots = (router.site.skeleton, laid.limb), trouble.spots[:1]
+                break
+            is_forced = request.penalties is not penalties
+            if not (contacts := contacts_of(self._world, self.service, laid, penalties) if is_forced else []):
+                self._routers, trouble.most_detail = [router], max(2, trouble.most_detail)
+                return laid
+            spots, depth = np.array([each.at for each in contacts]), sum(each.depth for each in contacts)
+            trouble.note(spots, np.concatenate([each.shapes for each in contacts]))
+            before = self._forced[0] if self._forced else math.inf
+            self._forced = (depth, laid) if depth < before else self._forced
+            if depth > _GAIN * before:
+                break
+        trouble.dead_ends = np.concatenate([spots, trouble.dead_ends])
         return None
 
     def _bound(self, proving: Clock | None = None) -> float | None:
@@ -207,8 +243,9 @@ class OpenSpaceFinder:
     def _laid_on(self, plan: Route, request: SearchRequest, tries: int) -> tuple[DetailedRouter, Laid | Stuck]:
         """Each try has more lines where the last one stuck."""
         while True:
-            router = DetailedRouter(self._context, self._site_for(plan, request))
-            laid, tries = router.lay(request, must_find=not self._routers), tries - 1
+            skeleton = Skeleton(self._world.project, self.service, plan, self._terminals)
+            router = DetailedRouter(self._context, site_of(self._world, skeleton, self._outlets, self._trouble))
+            laid, tries = router.lay(request), tries - 1
             if isinstance(laid, Stuck) and laid.is_misaligned and not self._routers:
                 self._use(self._world.project.terminals(self.service))  # it will take jogs after all
                 plan = self._planner.plan(request.penalties, self._trouble, self._fineness) or plan
@@ -216,10 +253,6 @@ class OpenSpaceFinder:
                 return router, laid
             else:
                 self._note_trouble(laid, request)
-
-    def _site_for(self, plan: Route, request: SearchRequest) -> Site:
-        skeleton = Skeleton(self._world.project, self.service, plan, self._terminals)
-        return site_of(self._world, skeleton, self._outlets, self._trouble)
 
     def _price(self, laid: Laid | Stuck, request: SearchRequest) -> float:
         if isinstance(laid, Stuck):

@@ -135,6 +135,8 @@ def _unlist(cells: Cells, row: int, x: int, y: int, z: int) -> None:
 def penalty_on(cells: Cells, piece: Shape, girth: Girth, penalties: Floats) -> float:
     """What a piece pays for its clashes. Owners whose penalty is 0, or beyond the end of `penalties`, are ignored."""
     cells.counters[PIECE] += 1
+    if len(penalties) == 0:
+        return 0.0
     size, total = minus(piece.high, piece.low), 0.0
     middling = size[0] + size[1] + size[2] - max(size) - min(size)
     # The box round a skew straight may hold most of the cells, so it is looked up in stretches.

@@ -77,14 +77,19 @@ def overlapping(boxes: Floats, box: Floats) -> Floats:
 
 def detours_to(boxes: Floats, ends: Floats) -> Floats:
     """By box, half the detour that it takes to touch it on the way between two ends."""
-    outside = np.maximum(np.maximum(boxes[:, 0] - ends.max(axis=0), ends.min(axis=0) - boxes[:, 1]), 0)
-    return np.asarray(outside.sum(axis=1))
+    return _steps_to(np.ascontiguousarray(boxes.T), ends.min(axis=0), ends.max(axis=0))
 
 
 def nearest_first(boxes: Floats, ends: Floats) -> Integers:
     """Orders boxes by their detours, and then by how near they are to an end."""
-    to_end = np.maximum(np.maximum(boxes[:, None, 0] - ends, ends - boxes[:, None, 1]), 0).sum(axis=2).min(axis=1)
-    return np.argsort(detours_to(boxes, ends) + to_end / 10, kind="stable")
+    faces = np.ascontiguousarray(boxes.T)
+    to_end = np.min([_steps_to(faces, end, end) for end in ends], axis=0)
+    return np.argsort(_steps_to(faces, ends.min(axis=0), ends.max(axis=0)) + to_end / 10, kind="stable")
+
+
+def _steps_to(faces: Floats, low: Floats, high: Floats) -> Floats:
+    """By box, how far it is from another along the axes. `faces` are by axis, side and box."""
+    return np.asarray(np.maximum(np.maximum(faces[:, 0] - high[:, None], low[:, None] - faces[:, 1]), 0).sum(axis=0))
 
 
 def is_plain_box(obstacle: Obstacle) -> bool:

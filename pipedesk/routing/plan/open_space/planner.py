@@ -36,12 +36,13 @@ from pipedesk.routing.world.vectors import Floats
 _NODES_TIMES_ENDS = 50_000
 _FEWEST_NODES, _MOST_NODES = 2_000, 8_000
 """Of the lattice, before it is made finer."""
-OPENINGS = 120
+_OPENINGS = 500
 """That get portals, before it is made finer."""
 _EXACT_UP_TO = 6
 """Targets of one link."""
 _MOST_HANAN_WORK = 2_500_000
 """Nodes of the lattice, times passes of the programme."""
+_OUT_OF_THE_QUESTION = 1e9
 _TO_SHUN = 4
 """In small detours, the price of a spot where the fittings of an earlier plan found no room."""
 
@@ -114,17 +115,21 @@ class TreePlanner:
             for node, some in zip(self._service.nodes, starts, strict=True)
         )
         shape, pipes, prices = graded(self._service, Shape(sites, self._links, self._fork_costs(lattice)))
-        by_girth, shunned = dict[Girth, Floats](), self._shunned(trouble.dead_ends)
+        penalties = penalties if penalties.any() else penalties[:0]  # which is quicker
+        by_girth, shunned = (
+            dict[Girth, Floats](),
+            self._shunned(trouble.dead_ends, float(penalties.max(initial=0)) or _OUT_OF_THE_QUESTION),
+        )
         for girth in dict.fromkeys(map(girth_of, pipes)):
             by_girth[girth] = lattice.edge_costs(self._cost_model, self._world.cells, girth, penalties, shunned)
             self._effort.spend(lattice.network.edge_count)
         return lattice, shape, np.array([price * by_girth[girth_of(x)] for price, x in zip(prices, pipes, strict=True)])
 
     def _graph(self, lines: list[Floats], starts: Floats, penalties: Floats, fineness: int) -> LatticeGraph:
-        if self._project.grid.uniform:
+        if self._project.grid.uniform or not penalties.any():
             return LatticeGraph(lines, starts)
         thinnest = min(self._pipes, key=lambda pipe: pipe.outer_radius)
-        in_holes = portals_near(self._world, thinnest, penalties, self._ends(), OPENINGS * fineness)
+        in_holes = portals_near(self._world, thinnest, penalties, self._ends(), _OPENINGS * fineness)
         portals = np.concatenate([starts, in_holes[in_boxes(in_holes, self._room()[None])]])
         return LatticeGraph(lines, portals, neighbouring(portals if len(in_holes) or fineness > 1 else portals[:0]))
 
@@ -164,12 +169,12 @@ class TreePlanner:
         most_nodes = fineness * int(np.clip(_NODES_TIMES_ENDS // len(service.nodes), _FEWEST_NODES, _MOST_NODES))
         return choose_lines(self._project, self._room(), np.zeros((0, 3)), kinds, most_nodes)
 
-    def _shunned(self, dead_ends: Floats) -> Floats:
+    def _shunned(self, dead_ends: Floats, for_nozzles: float) -> Floats:
         """A ball round each dead end, and round each nozzle, which the lattice would else meet from behind."""
         pipe, balls = self._largest, [NO_BODY]
         places = [(at, jog_of(pipe), _TO_SHUN * small_detour(self._cost_model, pipe)) for at in dead_ends]
         nozzles = (each for each in self._terminals.values() if each.direction)
-        places += [(each.at, 0.99 * self._pipe_at[each.id].outer_radius, math.inf) for each in nozzles]
+        places += [(each.at, 0.99 * self._pipe_at[each.id].outer_radius, for_nozzles) for each in nozzles]
         for at, radius, price in places:
             balls.append(run_body([at, at], pipe, radius))
             balls[-1][:, OWNER] = price

@@ -11,6 +11,7 @@ from pipedesk.compiled import lean_kernel
 from pipedesk.routing.rules.clearance import Girth, spacing
 from pipedesk.routing.rules.costs import CostModel, corner_cost, leg_cost
 from pipedesk.routing.rules.legs import elbow_length, shortest_leg
+from pipedesk.routing.rules.self_clash import heads_back
 from pipedesk.routing.search.detailed.rails import NO_STATE, Rails, heading_of, point_of, state_ahead
 from pipedesk.routing.search.detailed.rooms import Rooms, length_astray
 from pipedesk.routing.search.frontier import (
@@ -28,10 +29,10 @@ from pipedesk.routing.search.frontier import (
 )
 from pipedesk.routing.world.cells import Cells, penalty_on
 from pipedesk.routing.world.shapes import CLEARANCE, RADIUS, Shape, bend, shape_in, straight, too_near
-from pipedesk.routing.world.vectors import Floats, Integers, Vector, distance, dot, moved
+from pipedesk.routing.world.vectors import Floats, Integers, Vector, distance, moved
 
 _LEAVE, _STEP, _TURN, _TESTED = range(4)
-_LEGS_IN_A_LOOP = 5
+_LEGS_IN_A_LOOP = 10
 ASTRAY = 2.0
 """The surcharge on length outside the ducts, so that turning room is only used where the track leaves none."""
 
@@ -226,12 +227,16 @@ def closes_loop(
     rails: Rails, way: Way, ports: Ports, reached: Reached, corner: int, piece: Shape, along: Vector
 ) -> bool:
     """Whether a piece runs into one of the last few legs. Where a jog is too short for two elbows, a loop is not."""
-    has_doubled_back = False
+    has_doubled_back, following, next_but_one = False, along, along
+    if corner >= 0:
+        piece = straight(point_of(rails, corner), piece.b)  # so that its elbow counts too
     for legs_between in range(_LEGS_IN_A_LOOP):
         if corner < 0:
             break
         before = reached.corners[corner]
-        has_doubled_back |= dot(heading_of(rails, corner), along) < -1e-7
+        earlier = heading_of(rails, corner)
+        has_doubled_back |= heads_back(along, earlier) or heads_back(next_but_one, earlier)
+        following, next_but_one = earlier, following
         if has_doubled_back and legs_between:
             leg = straight(
                 point_of(rails, ports.states[-1 - before] if before < 0 else before), point_of(rails, corner)

@@ -79,7 +79,7 @@ class TreeSearch:
                     if self._priced[limb].arrivals.costs.min(initial=math.inf) == math.inf:
                         return Stuck(limb)
             found = self._fix()
-            if isinstance(found, Stuck):
+            if isinstance(found, Stuck) and len(self._skeleton.limbs) > 2:
                 found = self._fix(favoured=found.limb)
             if not isinstance(found, Stuck):
                 break
@@ -162,10 +162,12 @@ class TreeSearch:
         if is_legal(*cheapest):
             is_close = any_touches(run_body(cheapest[0], limb.pipe), others)
             return (is_close and way_round(others, _FOR_CLEARANCE * site.elbow)) or cheapest
+        if not len(others):
+            return None
         touching = others.copy()
         touching[:, CLEARANCE] = NO_CLEARANCE
         detour = self._beam + _DETOUR * site.elbow
-        return way_round(others, detour) or way_round(touching, detour)
+        return way_round(others, detour) or (way_round(touching, detour) if limb.pipe.clearance else None)
 
     def _bar_junction_above(self, limb: Limb) -> None:
         """Bars the place where the junction was, with the places next to it, which would fare no better."""

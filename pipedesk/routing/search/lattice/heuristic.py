@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from pipedesk.compiled import brief_kernel, lean_kernel
 from pipedesk.model import BoxObstacle, Pipe
+from pipedesk.routing.control import Clock
 from pipedesk.routing.rules.costs import CostModel, corner_cost, leg_cost, relaxed
 from pipedesk.routing.search.lattice.leads import Leads
 from pipedesk.routing.search.lattice.nodes import NO_LINE, Lattice, Node, lattice_of, on_line, position
@@ -26,6 +27,8 @@ NO_WAY = 1e200
 _COARSE_NODES = 10_000
 _MOST_COARSE_NODES = 60_000
 _MOST_BOXES = 96
+_MOST_BARRIERS = 500
+"""That are read for boxes."""
 _NICK = 1 - math.sqrt(0.5)
 """How far a corner stands off its arc along each of two axes, in bend radii."""
 
@@ -54,8 +57,10 @@ def estimate(heuristic: Heuristic, node: Node, heading: int) -> float:
 class Walls:
     """The boxes of a world that a heuristic can know: shrunk so that no corner or leg of a valid pipe is inside one."""
 
-    def __init__(self, world: World) -> None:
-        self._world = world
+    def __init__(self, world: World, clock: Clock | None = None) -> None:
+        self._world, self._clock = world, clock or Clock()
+        faces = np.sort(np.ptp(world.barrier_bounds, axis=1).clip(max=1e12), axis=1)[:, 1:].prod(axis=1)
+        self._largest = np.sort(np.argsort(-faces, kind="stable")[:_MOST_BARRIERS]).tolist()
         self._by_pipe: dict[tuple[float, float, float], tuple[Floats, Integers]] = {}
 
     def for_pipe(self, pipe: Pipe, penalties: Floats) -> Floats:
@@ -68,7 +73,8 @@ class Walls:
     def _boxes(self, pipe: Pipe) -> tuple[Floats, Integers]:
         boxes, owners, gaps = [np.zeros((0, 2, 3))], [], []
         spacings = self._world.spacings_for(pipe)
-        for number, barrier in enumerate(self._world.barriers):
+        for number in self._clock.watching(self._largest):
+            barrier = self._world.barriers[number]
             if len(barrier.blocks) or (len(barrier.shapes) and barrier.shapes[0, KIND] == BOX):
                 needed = float(spacings[number])
                 if barrier.is_solid_skin:
