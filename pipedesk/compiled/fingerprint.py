@@ -46,6 +46,9 @@ def _facts(value: object, names: tuple[str, ...], seen: set[object]) -> Iterator
         yield value.dtype, value.shape, value.tobytes()
     elif isinstance(value, type):
         yield value, getattr(value, "_fields", None), getattr(value, "_field_defaults", None)
+        if hasattr(value, "_fields") and value not in seen:  # a named tuple, which may hold others
+            seen.add(value)
+            yield from _facts(_classes_in(value), names, seen)
     else:
         yield value
 
@@ -55,7 +58,12 @@ def _function_facts(function: FunctionType, seen: set[object]) -> Iterator[objec
     names = tuple(name for code in codes for name in code.co_names)
     used = tuple(function.__globals__.get(name) for code in codes for name in _globals_in(code))
     enclosed = tuple(cell.cell_contents for cell in function.__closure__ or ())
-    return _facts((function.__code__, function.__defaults__, used, enclosed), names, seen)
+    return _facts((function.__code__, function.__defaults__, used, enclosed, _classes_in(function)), names, seen)
+
+
+def _classes_in(annotated: FunctionType | type) -> tuple[type, ...]:
+    """numba does not tell two named tuples apart by the order of their fields."""
+    return tuple(each for each in getattr(annotated, "__annotations__", {}).values() if hasattr(each, "_fields"))
 
 
 def _with_inner(code: CodeType) -> Iterator[CodeType]:

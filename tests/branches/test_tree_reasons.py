@@ -19,11 +19,15 @@ def test_a_nozzle_with_no_room_for_its_elbow_is_blamed_before_a_tight_spot_elsew
     assert route.reason == "blocked by tank at the nozzle c, with no room for an elbow"
 
 
-@pytest.mark.parametrize("domain", ["grid", "tracks"])
 @pytest.mark.parametrize("height", [500, 1020])
-def test_a_waypoint_in_or_by_an_obstacle_is_blamed(domain, height):
+def test_a_waypoint_in_or_by_an_obstacle_is_blamed_or_passed_straight_through(height):
     links = [{"from": "t0", "to": "t1"}, {"from": "t1", "to": "t2"}]
-    service = main("A", [0, 0, 1500], [2000, 0, height], [4000, 0, 1500], links=links, domain=domain)
     cooler = box("cooler", [1700, -300, 0], [2300, 300, 1000])
-    project = tracked({"a": [0, 0, 2500], "b": [4000, 0, 2500]}, ["a-b"], service, obstacles=[cooler])
-    assert pipedesk.route(project).services[0].reason == "its waypoint t1 is in or too near cooler. Move it clear"
+    services = [
+        main("A", [0, 0, 1500], [2000, 0, height], [4000, 0, 1500], links=links, domain=x) for x in ("tracks", "grid")
+    ]
+    in_tracks, in_open_space = (
+        tracked({"a": [0, 0, 2500], "b": [4000, 0, 2500]}, ["a-b"], x, obstacles=[cooler]) for x in services
+    )
+    assert pipedesk.route(in_tracks).services[0].reason == "its waypoint t1 is in or too near cooler. Move it clear"
+    assert pipedesk.route(in_open_space).services[0].routed  # the straights that leave a terminal are exempt

@@ -141,7 +141,8 @@ def test_a_point_that_the_pipe_goes_straight_through_is_no_fitting():
 
 
 def test_only_grid_services_keep_to_the_axes():
-    assert faults(pipe(ORIGIN, (2000, JUST_OVER, 0))) == NO_FIT
+    assert faults(pipe(ORIGIN, (2000, 10.48, 0))) == NO_FIT
+    assert faults(pipe(ORIGIN, (2000, 10.47, 0))) == []  # within 0.3°
     assert faults(pipe(ORIGIN, (2000, 900, 0), domain="free")) == []
 
 

@@ -13,37 +13,40 @@ from pipedesk.compiled.fingerprint import fingerprint
 CALLER = """
 import numpy as np
 from pipedesk.compiled import kernel
-from callee import scaled
+from callee import Pair, scaled
 
 @kernel
-def answer(pair):
+def answer(pair: Pair):
     return np.full(1, scaled(pair.first) + scaled(1))
 """
 CALLEE = """
 from pipedesk.compiled import lean_kernel
 FACTOR = {factor}
+Pair = __import__("collections").namedtuple("Pair", "{fields}")
 
 @lean_kernel
 def scaled(value):
     return FACTOR * value
 """
 MAIN = """
-from collections import namedtuple
-from pipedesk.compiled import runs_from_disk
-from caller import answer
-Pair = namedtuple("Pair", "{fields}")
-print(runs_from_disk(lambda: answer(Pair(10, 20))), *answer(Pair(10, 20)))
+from pipedesk.compiled.compiler import watching_compiler
+from caller import Pair, answer
+compiled = []
+with watching_compiler(lambda: compiled.append(True)):
+    (found,) = answer(Pair(10, 20))
+print(not compiled, found)
 """
 
 
 @pytest.fixture
 def run(tmp_path):
+    (tmp_path / "caller.py").write_text(CALLER)
+
     def run(factor=2, fields="first second"):
-        (tmp_path / "caller.py").write_text(CALLER)
-        (tmp_path / "callee.py").write_text(CALLEE.format(factor=factor))
+        (tmp_path / "callee.py").write_text(CALLEE.format(factor=factor, fields=fields))
         variables = {"XDG_CACHE_HOME": str(tmp_path / "user"), "NUMBA_CACHE_DIR": ""}
         variables["PYTHONPATH"] = str(Path(pipedesk.__file__).parents[1])
-        command = [sys.executable, "-B", "-c", MAIN.format(fields=fields)]
+        command = [sys.executable, "-B", "-c", MAIN]
         return subprocess.check_output(command, cwd=tmp_path, env=os.environ | variables, text=True).strip()
 
     return run
@@ -53,7 +56,7 @@ def test_a_kernel_is_compiled_again_only_after_a_change_or_damage(run, tmp_path)
     assert run() == "False 22"
     assert run() == "True 22"
     assert run(factor=3) == "False 33"
-    (saved,) = (tmp_path / "__pycache__").iterdir()
+    (saved,) = (tmp_path / "__pycache__").glob("*.nbc")
     saved.write_bytes(saved.read_bytes()[:100])
     assert run(factor=3) == "False 33"
     assert run(factor=3, fields="second first") == "False 63"
@@ -89,5 +92,5 @@ def fingerprint_of(callee):
     ],
 )
 def test_the_fingerprint_follows_what_the_machine_code_depends_on(old, new, matters):
-    callee = CALLEE.format(factor=2)
+    callee = CALLEE.format(factor=2, fields="a b")
     assert (fingerprint_of(callee) != fingerprint_of(callee.replace(old, new))) is matters

@@ -85,7 +85,7 @@ def test_infeasible_is_proved_only_where_there_are_no_other_lines(engine):
     result = pipedesk.route(slot(3), method="exact")
     assert result.status == "infeasible"
     assert sum(route.routed for route in result.services) == 2
-    assert pipedesk.route(slot(3)).status == "partial"
+    assert pipedesk.route(slot(3)).status == "infeasible"
 
 
 def test_a_proof_on_added_lines_is_not_called_infeasible():

@@ -203,7 +203,7 @@ def test_it_blames_the_wall_and_not_what_it_could_go_round():
 
 
 def test_it_says_where_its_fittings_have_no_room():
-    assert "a is too near the edge of the room" in reason(
+    assert "a points out of the room, too near its edge" in reason(
         room(free("A", [50, 500, 500], [3500, 2500, 500], WEST, EAST))
     )
     tight = tree([500, 500, 500], valve([2000, 500, 40], [2100, 600, 40]), links=chain(2))

@@ -45,6 +45,8 @@ def test_the_installed_wheel_opens_the_window_and_routes_a_sample(wheel, tmp_pat
     for kernel in ROOT.glob("pipedesk/**/__pycache__/*.nb[ic]"):  # saves compiling them again
         (copy := site / kernel.relative_to(ROOT)).parent.mkdir(exist_ok=True, parents=True)
         shutil.copy(kernel, copy)
+    for source in ROOT.glob("pipedesk/**/*.py"):  # numba goes by their times
+        shutil.copystat(source, site / source.relative_to(ROOT))
     elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     assert "route" in run(shutil.which("pipedesk", path=site / "bin"), "--help", **elsewhere)
     said = run(sys.executable, "-P", ROOT / "packaging" / "try_out.py", "solvers", "window", **elsewhere)

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -10,9 +11,9 @@ from hypothesis import strategies as st
 import pipedesk
 from pipedesk.checking import Checker
 from pipedesk.model import Route
+from pipedesk.routing.diagnose.separation import are_separated
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.finder import Effort, Unroutable
-from pipedesk.routing.search.lattice.courses import terms_in
 from pipedesk.routing.search.lattice.finder import LatticeFinder
 from pipedesk.routing.search.lattice.heuristic import Walls
 from pipedesk.routing.world.world import World
@@ -90,30 +91,23 @@ def test_whatever_is_routed_passes_the_checker_at_the_first_try(project):
     assert all(route.routed or (route.reason and "checker" not in route.reason) for route in result.services)
 
 
-def _sealed_and_routable(project, service):
-    world = World(project, [service.pipe()])
-    penalties, courses = (
-        world.barrier_penalties(service),
-        LatticeFinder(SearchContext(world, Effort()), Walls(world), service).courses,
-    )
-    is_sealed = courses.is_sealed(penalties, backward=False) or courses.is_sealed(penalties, backward=True)
-    return is_sealed, not courses.search(terms_in(world, penalties), backward=False).exhausted
-
-
 @SETTINGS
 @given(crowded_rooms())
-def test_a_pipe_that_has_a_route_is_never_found_sealed_off(project):
+def test_a_pipe_that_has_a_route_is_never_proved_to_be_cut_off(project):
     for service in project.services:
+        world, terminals = World(project, [service.pipe()]), list(project.terminals(service).values())
+        context, penalties = SearchContext(world, Effort()), world.barrier_penalties(service)
         with suppress(Unroutable):
-            assert _sealed_and_routable(project, service) != (True, True)
+            if LatticeFinder(context, Walls(world), service).alone(penalties):
+                assert not are_separated(context, service.pipe(), terminals, penalties, np.array([terminals[0].at]))
 
 
-def test_an_elbow_that_only_fits_by_cutting_its_corner_is_not_found_sealed_off():
+def test_an_elbow_that_only_fits_by_cutting_its_corner_is_found():
     service = pipe("S", [100, 300, 100], [600, 800, 100], EAST, SOUTH, diameter=100, clearance=10, bend_radius=100)
     post = {"id": "post", "shape": "cylinder", "from": [650, 250, 0], "to": [650, 250, 200], "diameter": 40}
     walls = [box("north", [0, 360, 0], [480, 900, 200]), box("south", [0, 0, 0], [700, 230, 200])]
     project = room(service, size=(700, 900, 200), grid={"pitch": 100, "uniform": True}, obstacles=[post, *walls])
-    assert _sealed_and_routable(project, project.services[0]) == (False, True)
+    assert pipedesk.route(project).services[0].routed
 
 
 @st.composite

@@ -1,9 +1,8 @@
 import pytest
 
 import pipedesk
+from pipedesk.exchange.wording import how_good
 from pipedesk.model.results import gap_above
-from pipedesk.routing.search.finder import Effort
-from pipedesk.routing.search.lattice.courses import Courses
 from tests.routing.rooms import EAST, UP, WEST, box, pipe, place, room
 
 WALL = box("wall", [2000, 0, 0], [2010, 3000, 2000])
@@ -50,11 +49,6 @@ def _why(project, name="FW-01"):
             "a is not on a line of the uniform grid. Move it, or turn uniform off",
         ),
         (
-            pipe("FW-01", [500, 1000, 1000], [3000, 2000, 1000], [1, 1, 0]),
-            {},
-            "a points off the axes, and pipes in open space run along them",
-        ),
-        (
             pipe("FW-01", [1000, 1000, 1000], [1200, 800, 1000], EAST, [0, 1, 0], min_straight=300),
             {},
             "the straights that leave a and b cross",
@@ -76,17 +70,46 @@ def test_only_the_wall_that_has_no_way_through_is_blamed():
     assert _why(room(ACROSS, obstacles=[tank, WALL]))[2] == "wall closes the way, and has no hole"
 
 
-def test_a_sealed_room_is_not_flooded_again_and_again(monkeypatch):
-    """The wall is a little askew, so that only a search can tell that it has no gap."""
+def test_a_limit_of_the_router_is_no_proof():
+    skew = pipe("FW-01", [500, 1000, 1000], [3000, 2000, 1000], [1, 1, 0])
+    reason = "a points off the axes, and pipes in open space run along them"
+    assert _why(room(skew)) == ("partial", "unsupported", reason)
+
+
+def test_a_wall_that_is_askew_is_proved_to_have_no_gap():
     wall = box("wall", [2000, -500, -500], [2010, 3500, 2500], rotation=[0, 0, 1])
-    project, steps, spend = room(ACROSS, obstacles=[wall], grid={"pitch": 200}), [], Effort.spend
-    assert _why(project) == ("infeasible", "impossible", "wall closes the way, and has no hole")
-    monkeypatch.setattr(Effort, "spend", lambda effort, count: steps.append(count) or spend(effort, count))
-    _why(project)
-    with_quick_flood = sum(steps)
-    monkeypatch.setattr(Courses, "is_sealed", lambda *_: False)
-    _why(project)
-    assert with_quick_flood < (sum(steps) - with_quick_flood) / 2
+    assert _why(room(ACROSS, obstacles=[wall])) == ("infeasible", "impossible", "wall closes the way, and has no hole")
+
+
+def test_a_way_that_only_the_elbows_rule_out_is_not_called_impossible():
+    """The two holes are out of line, and the walls are too close together to turn between."""
+    walls = [WALL, box("lining", [2200, 0, 0], [2210, 3000, 2000])]
+    holes = [place("H1", [1990, 900, 900], [2020, 1100, 1100]), place("H2", [2190, 1050, 900], [2220, 1250, 1100])]
+    project = room(ACROSS, obstacles=walls, holes=holes)
+    status, cause, reason = _why(project)
+    assert (status, cause) == ("partial", "blocked")
+    left = [obstacle for obstacle in project.obstacles if obstacle.id not in reason]
+    assert len(left) == 1
+    assert pipedesk.route(project.replace(obstacles=left)).services[0].routed
+
+
+@pytest.mark.parametrize("branched", [False, True])
+def test_the_service_routes_without_what_is_blamed_and_not_without_the_rest(branched):
+    third = [{"id": "c", "at": [3000, 2500, 500]}] if branched else []
+    service = ACROSS | {"nodes": [*ACROSS["nodes"], *third]}
+    obstacles = [box("pump", [600, 700, 0], [1200, 1300, 1400]), WALL, box("deck", [2600, 0, 0], [2610, 3000, 2000])]
+    project = room(service, obstacles=obstacles)
+    _, cause, reason = _why(project)
+    assert cause == "impossible"
+    left = [obstacle for obstacle in project.obstacles if obstacle.id not in reason]
+    assert [obstacle.id for obstacle in left] == ["pump"]
+    assert pipedesk.route(project.replace(obstacles=left)).services[0].routed
+
+
+def test_a_partial_result_is_never_said_to_be_the_best():
+    result = pipedesk.route(room(ACROSS, pipe("FO-02", [100, 100, 100], [1500, 100, 100]), obstacles=[WALL]))
+    assert (result.status, result.cost, result.lower_bound) == ("partial", 1400, 1400)
+    assert how_good(result, str) is None
 
 
 def test_the_others_still_route():

@@ -1,14 +1,15 @@
 from unittest.mock import Mock, call
 
+import numba
 import pytest
-from pipedesk.compiled.scouting import calls_in
+from numba.core.event import trigger_event
 
 import pipedesk
 from pipedesk.cli import main
 from pipedesk.compiled.kernels import Kernel
 from pipedesk.routing import warming
 from pipedesk.routing.warm_up_jobs import JOBS
-from tests.routing.rooms import pipe, room
+from tests.routing.rooms import UP, box, pipe, place, room
 
 PIPES = [pipe(f"P{n}", [200, 90 * n + 100, 200], [800, 90 * n + 100, 200], size="DN15") for n in range(31)]
 CROSSING = [pipe("X", [0, 2000, 500], [900, 2000, 500]), pipe("Y", [500, 1600, 500], [500, 2500, 500])]
@@ -19,9 +20,13 @@ TREE = {"id": "tree", "size": "DN25", "nodes": [{"id": f"n{n}", "at": [1000 * n,
 def rehearsed(monkeypatch):
     """The routers that this process compiles, on a machine where nothing is compiled."""
     here = []
+
+    def compile_for(router):
+        with trigger_event("numba:compile"):
+            here.append(router)
+
     monkeypatch.setattr(warming, "_warm", set())
-    monkeypatch.setattr(warming, "runs_from_disk", lambda _: False)
-    monkeypatch.setattr(warming, "_rehearsal", lambda router: lambda: here.append(router))
+    monkeypatch.setattr(warming, "_job", lambda router: lambda: compile_for(router))
     monkeypatch.setattr(warming, "usable_cores", lambda: 2)
     return here
 
@@ -33,9 +38,11 @@ def helper(monkeypatch):
 
 
 def test_the_helper_starts_from_the_other_end_and_is_stopped_when_all_is_compiled(rehearsed, helper):
-    warming.warm_up({"tracks", "plain", "regions"})
+    shares = []
+    warming.warm_up({"tracks", "plain", "regions"}, shares.append)
+    assert shares == [0, 0.25, 0.5, 0.75]
     assert rehearsed == ["checker", "plain", "tracks", "regions"]
-    assert helper.mock_calls == [call.start(["regions", "tracks", "plain", "checker"]), call.stop()]
+    assert helper.mock_calls == [call.start(["regions", "tracks", "plain"]), call.stop()]
 
 
 @pytest.mark.parametrize(
@@ -63,42 +70,41 @@ def test_a_run_waits_only_for_the_routers_that_it_needs(rehearsed, helper, servi
     assert rehearsed == ["checker", *before, *after]
 
 
-@pytest.mark.parametrize("router", ["plain", "flow", "tracks", "networks"])
-def test_scouting_finds_the_very_kernels_that_a_rehearsal_calls(router, monkeypatch):
-    scouted, called, run = calls_in(JOBS[router]), set(), Kernel.__call__
-
-    def note(kernel, *arguments):
-        called.add((kernel, tuple(map(kernel.entry.typeof_pyval, arguments))))
-        return run(kernel, *arguments)
-
-    monkeypatch.setattr(Kernel, "__call__", note)
-    JOBS[router]()
-    assert called
-    assert set(scouted) == called
+@pytest.mark.parametrize("domain", ["grid", "free"])
+@pytest.mark.parametrize("hole", [[], [place("H", [1900, 200, 200], [2100, 400, 400])]])
+def test_a_run_among_walls_calls_no_kernel_that_its_routers_have_not_rehearsed(domain, hole, monkeypatch):
+    wall = box("wall", [2000, -99, -99], [2010, 3099, 2099], rotation=[0, 0, 1])
+    askew = pipe("A", [500, 500, 500], [1500, 502, 500], UP, UP, domain=domain)
+    across = pipe("B", [900, 900, 900], [3500, 900, 1500], UP, domain=domain)
+    project = room(askew, across, TREE | {"domain": domain}, obstacles=[wall], holes=hole)
+    assert kernels_not_rehearsed(project, False, monkeypatch) == set()
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "rectilinear"])
 @pytest.mark.parametrize("targets", [2, 8])
 def test_a_plan_with_valves_calls_no_kernel_that_its_routers_have_not_rehearsed(metric, targets, monkeypatch):
-    def note(kernel, *arguments):
-        called.add(kernel.function.__qualname__)
-        return run(kernel, *arguments)
-
     ends = [{"id": f"n{n}", "at": [300 * n + 200, 2000 + 70 * n * n % 500, 900]} for n in range(targets + 1)]
     valve = {"id": "v", "regions": [{"min": [500, 500, 500], "max": [1500, 1000, 1000]}]}
     links = [{"from": "n0", "to": "v"}, {"from": "v", "to": [end["id"] for end in ends[1:]]}]
     service = {"id": "S", "domain": "free", "metric": metric, "size": "DN25", "nodes": [*ends, valve], "links": links}
     tank = {"id": "tank", "shape": "cylinder", "from": [900, 700, 0], "to": [900, 700, 2000], "diameter": 300}
-    project = room(service, obstacles=[tank])
-    routers = {"checker", *warming.routers_for(project.services, plan_only=True, has_obstacles=True)}
+    assert kernels_not_rehearsed(room(service, obstacles=[tank]), True, monkeypatch) == set()
+
+
+def kernels_not_rehearsed(project, plan_only, monkeypatch):
+    def note(kernel, *arguments):
+        called.add((kernel.function.__qualname__, tuple(map(numba.typeof, arguments))))
+        return run(kernel, *arguments)
+
+    routers = {"checker", *warming.routers_for(project.services, plan_only, has_obstacles=True)}
     warming.warm_up(routers)
     called, run = set(), Kernel.__call__
     monkeypatch.setattr(Kernel, "__call__", note)
     for router in routers:
         JOBS[router]()
     rehearsed, called = called, set()
-    assert pipedesk.route(project, plan_only=True).services[0].routed
-    assert called <= rehearsed
+    assert pipedesk.route(project, plan_only=plan_only).services[0].routed
+    return {name for name, _ in called - rehearsed}
 
 
 def test_everything_is_compiled_though_no_helper_starts(rehearsed, monkeypatch, tmp_path):
@@ -113,7 +119,7 @@ def test_the_helper_compiles_to_disk(monkeypatch, tmp_path):
     helper.start(["checker"])
     assert helper.wait() == 0
     helper.stop()
-    assert len(list(tmp_path.rglob("*.kernel"))) == len(calls_in(JOBS["checker"]))
+    assert list(tmp_path.rglob("distances.*.nbc"))
 
 
 def test_only_the_first_route_says_that_it_compiles(rehearsed, helper, capsys, tmp_path):

@@ -90,7 +90,7 @@ class Bounds:
         def hear(record: Record) -> None:
             self._note_bound(finders, record)
             pairs = zip(record.pipes, others, strict=True)
-            if not any(layout.world.clashes(pipe.body, penalties) for pipe, penalties in pairs):
+            if record.pipes and not any(layout.world.clashes(pipe.body, penalties) for pipe, penalties in pairs):
                 self._adopt(finders, record.pipes)
             self._watch("Tightening the bound", allowance.steps / steps)
             is_wide = record.cost > record.bound * (1 + _WIDE_GAP)

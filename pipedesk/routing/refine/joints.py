@@ -14,7 +14,7 @@ from pipedesk.routing.rules.outlets import headings_from, outlets_of
 from pipedesk.routing.rules.pipework import ELBOW, END, HUB, IN_LINE, MITRE, NO_JOINT, PIECES_A_LEG, Pipework, Terms
 from pipedesk.routing.world.obstacles import bounds_of
 from pipedesk.routing.world.shapes import COLUMNS
-from pipedesk.routing.world.vectors import Floats, Integers
+from pipedesk.routing.world.vectors import HEADINGS, Floats, Integers
 from pipedesk.routing.world.world import World
 
 _SLANT = 1.5
@@ -112,10 +112,10 @@ class Joints:
             self._penalty_rows[joint] = len(self._penalties)
             self._penalties.append(eased)
             for (leg, side), limb, along in zip(ends, limbs, headings, strict=True):
-                for outlet in outlets_of(
-                    world, terminal, limb.pipe, self._penalties[0], along[None][: int(along.any())]
-                ):
-                    work.arms[leg, side, pipework.EXEMPT] = outlet.exempt and _SLANT * outlet.exempt + 1.0
+                ways = np.vstack([along, HEADINGS[: 0 if terminal.direction else None]]) if along.any() else HEADINGS
+                outlet = outlets_of(world, terminal, limb.pipe, self._penalties[0], ways)[0]
+                if outlet.exempt and not (outlet.burrows and len(limbs) == 1):
+                    work.arms[leg, side, pipework.EXEMPT] = _SLANT * outlet.exempt + 1.0
                 if not len(headings_from(terminal, world.project.allowed_skew)):
                     work.legs[leg, pipework.LEAST_ON_AXIS] = 0
 

@@ -26,7 +26,7 @@ _MOST_IN_A_TREE = 10.0
 """mm. Among many terminals some are nearly in line by chance, and skew pipes would gain nothing there."""
 _SIDES = 8
 """Of the polygon that stands for a cone of headings."""
-_PRICE_OF_MOVING = 1e-3
+_PRICE_OF_MOVING = 0.02
 """Beside 1 for a millimetre of skew."""
 
 

@@ -1,9 +1,9 @@
 """Pulls finished pipework as tight as the rules allow, wherever the lines of its search happened to lie."""
 
+from collections import defaultdict
 from collections.abc import Collection
 
 import numpy as np
-import scipy
 
 from pipedesk.routing.refine.joints import Joints
 from pipedesk.routing.refine.moves import drop_elbow, settle_joint, slide
@@ -22,10 +22,12 @@ def slide_legs(joints: Joints, effort: Effort) -> None:
     spans = work.points[legs] - work.points[work.parents[legs]]
     for axis in range(3):
         is_square = np.abs(spans[:, axis]) < 0.1 * np.abs(spans).max(axis=1)
-        groups = scipy.cluster.hierarchy.DisjointSet(range(len(work.points)))
+        leaders, groups = list(range(len(work.points))), defaultdict(set)
         for leg in legs[is_square].tolist():
-            groups.merge(leg, int(work.parents[leg]))
-        for group in groups.subsets():
+            leaders[leg] = leaders[work.parents[leg]]
+        for joint, leader in enumerate(leaders):
+            groups[leader].add(joint)
+        for group in groups.values():
             members = np.array(sorted(group), np.int64)
             if 0 not in group and (np.ptp(work.boxes[members, :, axis], axis=1) > 0).all():
                 effort.spend(_STEPS_A_JOINT // 10)

@@ -36,6 +36,7 @@ class CostModel(NamedTuple):
     terminals: Floats
 
 
+EVERY_PLACE = "preferred", "avoided", "holes", "terminals"
 _NO_BOXES = np.zeros((0, 2, 3))
 _NOTHING = CostModel._make([0.0] * (len(CostModel._fields) - 4) + [_NO_BOXES, _NO_BOXES, _NO_BOXES, np.zeros((0, 3))])
 

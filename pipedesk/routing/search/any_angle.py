@@ -30,7 +30,7 @@ from pipedesk.routing.world.bodies import NO_BODY
 from pipedesk.routing.world.vectors import HEADINGS, Floats
 
 _DETOUR = 1.15
-"""Pipes that obstacles make so much longer than their plan may do better with another tree."""
+"""Pipes that are so much longer than their plan may do better with another tree."""
 _MOST_NODES_TO_PLAN_AGAIN = 30
 _RUNS_OF_A_TEE = 3
 _TRIES = 4
@@ -59,7 +59,7 @@ class FreeFinder(OpenSpaceFinder):
         )
         if not found:
             found += self._from_global_route(penalties, level)
-        elif len(self._plan.runs) > 1 and self._has_long_detours(found[0], penalties):
+        elif self._has_long_detours(found[0]):
             with suppress(Stopped, Unroutable):
                 found += self._from_global_route(penalties, level)
         if not found:
@@ -122,10 +122,7 @@ class FreeFinder(OpenSpaceFinder):
 
     def _faulty(self, skeleton: Skeleton, paths: Paths, request: SearchRequest, is_plan: bool) -> list[Limb]:
         """A plan knows nothing of the zones to avoid, so its runs through those count too."""
-        model, careless = self._cost_model, self._cost_model._replace(avoid=0.0)
-        avoided = [
-            limb for limb, points in paths.items() if is_plan and run_cost(careless, points) < run_cost(model, points)
-        ]
+        avoided = [limb for limb, points in paths.items() if is_plan and self._surcharge(points)]
         self._context.effort.spend(200 * len(paths))
         return [*avoided, *Joints(self._world, skeleton, paths, request.penalties).limbs_at_fault()]
 
@@ -171,9 +168,15 @@ class FreeFinder(OpenSpaceFinder):
             paths = joints.paths()
         return skeleton.laid_along(paths, self._cost_model)
 
-    def _has_long_detours(self, laid: Laid, penalties: Floats) -> bool:
-        is_long = _priced_length(laid.route) > _DETOUR * _priced_length(self._plan)
-        return is_long and bool(penalties.any()) and len(self.service.nodes) <= _MOST_NODES_TO_PLAN_AGAIN
+    def _has_long_detours(self, laid: Laid) -> bool:
+        """Or passes through a zone to avoid, which is as bad."""
+        avoided = sum(self._surcharge(np.array(run.points)) for run in laid.route.runs) / self._cost_model.length
+        is_long = _priced_length(laid.route) + avoided > _DETOUR * _priced_length(self._plan)
+        return is_long and len(self.service.nodes) <= _MOST_NODES_TO_PLAN_AGAIN
+
+    def _surcharge(self, points: Floats) -> float:
+        """For the zones to avoid."""
+        return run_cost(self._cost_model, points) - run_cost(self._cost_model._replace(avoid=0.0), points)
 
     def _worth(self, laid: Laid, request: SearchRequest) -> float:
         """A service that is sized by flow is laid for its price, and the cheapest network is seldom the shortest."""

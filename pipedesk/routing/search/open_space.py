@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -20,9 +21,10 @@ from pipedesk.routing.diagnose.terminals import open_outlets, refuse_misplaced
 from pipedesk.routing.links import is_plain, link_nodes, refuse_passing_an_end
 from pipedesk.routing.plan.open_space.exact import clock_for_proof
 from pipedesk.routing.plan.open_space.planner import TreePlanner
+from pipedesk.routing.plan.open_space.regrafting import rearranged
 from pipedesk.routing.plan.skeleton import Limb, Skeleton
 from pipedesk.routing.refine.misalignment import brought_into_line
-from pipedesk.routing.rules.costs import cost_model_of, small_detour
+from pipedesk.routing.rules.costs import cost_model_of, run_cost, small_detour
 from pipedesk.routing.rules.outlets import lead_of, outlets_of
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.detailed.router import WEIGHT_OF_A_RUN, DetailedRouter
@@ -39,12 +41,22 @@ class _Level(NamedTuple):
     fineness: int
     """As a multiple of the nodes in the first lattice."""
     plans: int
+    steps: int
+    """The work after which it tries no further plan."""
     detail: int
     """How often the lines round a run may be made finer."""
     persistence: Persistence
 
 
-_LEVELS = _Level(1, 1, 2, "firm"), _Level(2, 1, 1, "firm"), _Level(4, 2, 2, "long"), _Level(12, 4, 3, "dogged")
+_LEVELS = (
+    _Level(fineness=1, plans=1, steps=0, detail=2, persistence="firm"),
+    _Level(fineness=2, plans=1, steps=0, detail=1, persistence="firm"),
+    _Level(fineness=4, plans=2, steps=20_000_000, detail=2, persistence="firm"),
+    _Level(fineness=12, plans=3, steps=20_000_000, detail=3, persistence="long"),
+)
+_STEPS_TO_REARRANGE = 6_000_000
+"""Shared among the services, for trees whose fittings cost far more than was planned."""
+_AS_PLANNED = 1.1
 _TRIES = 3
 """For one plan, each with more lines where the last one stuck."""
 _GAIN = 0.8
@@ -154,7 +166,7 @@ class OpenSpaceFinder:
     def _search_alone(self, penalties: Floats, level: int) -> Laid | None:
         """Beyond level 0 a search may go through obstacles at a high price. The next one has lines round those."""
         world, trouble = self._world, self._trouble
-        self._fineness, plans, trouble.most_detail, persistence = _LEVELS[level]
+        self._fineness, plans, steps, trouble.most_detail, persistence = _LEVELS[level]
         eased = np.where(penalties > 0, _FOR_FORCING * self.elbow, 0.0)
         request = SearchRequest(eased if level else penalties, persistence=persistence)
         if level == 0:
@@ -165,10 +177,21 @@ class OpenSpaceFinder:
         in_empty_room = cache(self._in_empty_room)
         if level == 1 and self._stuck and not in_empty_room():
             return None
+        last_step = self._context.effort.steps + steps
         for _ in range(plans):
-            plan = self._planner.plan(request.penalties, trouble, self._fineness)
-            if plan and (laid := self._laid_clear(plan, request, penalties)):
+            if not (plan := self._planner.plan(request.penalties, trouble, self._fineness)):
+                break
+            before = self._context.effort.steps
+            if laid := self._laid_clear(plan, request, penalties):
+                work, spare = self._context.effort.steps - before, _STEPS_TO_REARRANGE // len(world.project.services)
+                is_dear = laid.cost > _AS_PLANNED * sum(
+                    run_cost(self._cost_model, np.array(x.points)) for x in plan.runs
+                )
+                return (is_dear and 4 * work < spare and self._rearranged(plan, penalties, spare, laid)) or laid
+            if laid := self._rearranged(plan, penalties, steps // plans):
                 return laid
+            if self._context.effort.steps > last_step:
+                break
         if (
             level
             and not self._forced
@@ -177,6 +200,20 @@ class OpenSpaceFinder:
         ):
             self._forced = math.inf, laid
         return None
+
+    def _rearranged(self, plan: Route, penalties: Floats, steps: int, best: Laid | None = None) -> Laid | None:
+        """The first of the trees near a plan that can be laid. Or else the cheapest, if there is a `best` to beat."""
+        effort, last_step, is_first = self._context.effort, self._context.effort.steps + steps, best is None
+        trouble = replace(self._trouble, most_detail=1)
+        for other in rearranged(self.service, plan, trouble.spots[:3]) if steps else ():
+            skeleton = Skeleton(self._world.project, self.service, other, self._terminals)
+            router = DetailedRouter(self._context, site_of(self._world, skeleton, self._outlets, trouble))
+            laid = router.lay(SearchRequest(penalties, best.cost if best else math.inf, persistence="long"))
+            if not isinstance(laid, Stuck) and (not best or laid.cost < best.cost):
+                self._routers, best = [router], laid
+            if effort.steps > last_step or (is_first and best):
+                break
+        return best
 
     def _in_empty_room(self) -> Laid | None:
         """A route with nothing in its way, its own equipment included. Without one, no obstacle is to blame."""

@@ -22,7 +22,7 @@ from pipedesk.routing.plan.open_space.runs import route_of
 from pipedesk.routing.plan.trees import Shape, Site, Tree, TreeProgramme
 from pipedesk.routing.plan.trees.programme import EXACT_UP_TO
 from pipedesk.routing.rules.clearance import Girth, girth_of
-from pipedesk.routing.rules.costs import cost_model_of, small_detour
+from pipedesk.routing.rules.costs import EVERY_PLACE, cost_model_of, relaxed, small_detour
 from pipedesk.routing.rules.legs import jog_of
 from pipedesk.routing.rules.outlets import Outlet
 from pipedesk.routing.search.context import SearchContext
@@ -68,7 +68,7 @@ class TreePlanner:
         """`pipes` are by link. `outlets` are by terminal, for those that have a single link."""
         self._effort, self._world, self._project = context.effort, context.world, context.world.project
         self._service, self._links, self._pipes, self._outlets = service, link_nodes(service), pipes, outlets
-        self._terminals, model = terminals, cost_model_of(self._project, service)
+        self._terminals, model = terminals, relaxed(cost_model_of(self._project, service), EVERY_PLACE)
         self._cost_model = model._replace(elbow=model.elbow + 1e-3 * model.length)  # ties go to fewer
         self._largest = max(pipes, key=lambda pipe: pipe.outer_radius)
         self._pipe_at = {

@@ -9,13 +9,12 @@ from pipedesk.routing.plan.skeleton import Limb, Paths
 from pipedesk.routing.refine.misalignment import taken_up
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.detailed.heuristic import heuristics_of
-from pipedesk.routing.search.detailed.rooms import body_astray, length_astray
+from pipedesk.routing.search.detailed.rooms import body_astray
 from pipedesk.routing.search.detailed.site import Site
 from pipedesk.routing.search.detailed.sweep import ASTRAY
 from pipedesk.routing.search.detailed.tree_search import Stuck, TreeSearch
 from pipedesk.routing.search.finder import Laid, SearchRequest
 from pipedesk.routing.world.bodies import NO_BODY, run_body
-from pipedesk.routing.world.shapes import shape_in
 from pipedesk.routing.world.vectors import Floats
 
 _BEAMS = {"local": 1.5, "brief": 1.5, "quick": 1.5, "firm": 2.0, "long": 10.0, "dogged": math.inf}
@@ -65,19 +64,22 @@ class DetailedRouter:
         if self._is_misaligned:
             barriers = np.where(np.arange(len(request.penalties)) < world.first_barrier, 0.0, request.penalties)
             found, paths = paths, taken_up(world, skeleton, paths, barriers) or {}
-            if not paths or any(_leaves_its_rooms(site, limb, paths[limb]) for limb in found):
+            if not paths or any(_strays(site, limb, paths[limb], found[limb]) for limb in found):
                 return None
         if skeleton.service.domain == "tracks":
-            astray = sum(body_astray(site.rooms[limb], run_body(points, limb.pipe)) for limb, points in paths.items())
+            astray = sum(_astray(site, limb, points) for limb, points in paths.items())
             surcharge = ASTRAY * site.cost_model.length * astray
         laid = skeleton.laid_along(paths, site.cost_model)
         return replace(laid, cost=laid.cost + surcharge)
 
 
-def _leaves_its_rooms(site: Site, limb: Limb, points: Floats) -> bool:
-    """Its first and last straights may be a nozzle's, and come from outside the space."""
-    inner = run_body(points, limb.pipe)[1:-1]
-    return any(
-        length_astray(site.rooms[limb], shape_in(inner, row), limb.pipe.outer_radius) == math.inf
-        for row in range(len(inner))
+def _astray(site: Site, limb: Limb, points: Floats) -> float:
+    return body_astray(site.rooms[limb], run_body(points, limb.pipe))
+
+
+def _strays(site: Site, limb: Limb, points: Floats, before: Floats) -> bool:
+    """Whether a run that has been moved a little has left its tracks."""
+    moved = np.abs(points - before).sum() + limb.pipe.outer_radius
+    return (
+        site.skeleton.service.domain == "tracks" and _astray(site, limb, points) > _astray(site, limb, before) + moved
     )

@@ -170,8 +170,14 @@ class TreeSearch:
         return way_round(others, detour) or (way_round(touching, detour) if limb.pipe.clearance else None)
 
     def _bar_junction_above(self, limb: Limb) -> None:
-        """Bars the place where the junction was, with the places next to it, which would fare no better."""
-        if limb.upper not in self._skeleton.terminals:
+        """Bars the place where the junction was, with the places next to it, which would fare no better.
+
+        A waypoint cannot move, so there the run has to leave another way.
+        """
+        if limb.upper in self._skeleton.terminals and limb.upper != self._skeleton.root:
+            states = self._site.upper[limb].ports.states
+            self._priced[limb].arrivals.costs[states == states[self._ports[limb]]] = math.inf
+        elif limb.upper not in self._skeleton.terminals:
             rails, state = self._site.rails, self._site.upper[limb].ports.states[self._ports[limb]]
             apart = np.linalg.norm(rails.points - rails.point_at(state), axis=1)
             self._barred[limb.upper] += np.flatnonzero(apart < self._skeleton.crowding_at(limb.upper)).tolist()
