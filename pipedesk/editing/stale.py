@@ -143,7 +143,7 @@ class _Changes:
         if route.cause == "unsupported":
             return None
         is_opened = self._gone or self._holes or any(zone.kind == "forbid" for zone in self._old_zones)
-        is_opened = is_opened or (old.space, old.grid) != (new.space, new.grid)
+        is_opened = is_opened or (old.space, old.grid) != (new.space, new.grid) or new.allowed_skew > old.allowed_skew
         if is_opened or (service.domain == "tracks" and old.tracks != new.tracks):
             return "the design has changed since no route was found"
         if route.cause == "blocked" and sum(x.routed for x in new.routes) < sum(x.routed for x in old.routes):

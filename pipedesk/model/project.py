@@ -25,6 +25,9 @@ MOST_GRID_LINES = 10**5
 _PARTS_ONLY = object()
 """As a context of validation: each part is checked, but not whether the parts agree."""
 
+MOST_MISALIGNMENT = 3
+"""Degrees. A larger kink is a mitre, and no longer a tolerance."""
+
 
 class Grid(Value):
     pitch: Positive = 100.0
@@ -43,7 +46,7 @@ class Project(Value):
     space: Volume
     map_conversion: MapConversion | None = None
     grid: Grid = Grid()
-    misalignment: Annotated[NonNegative, Field(le=3)] = 0.3
+    misalignment: Annotated[NonNegative, Field(le=MOST_MISALIGNMENT)] = 0.3
     """Degrees by which a straight may miss its heading, or its terminal's direction."""
     costs: Costs = Costs()
     obstacles: Annotated[tuple[Obstacle, ...], at_most(MOST_ITEMS)] = ()

@@ -144,6 +144,7 @@ def test_renaming_reaches_into_tracks_links_and_routes():
         ([track("T1")], "To", "A", 'That would leave the track "T1" with no length.'),
         ([track("T1")], "Capacity", "40,000", "40,000 can be read in two ways."),
         ([], "Pitch", "0.1", "0.1 mm makes a grid of"),
+        ([], "Misalignment", "5°", "It must be at most 3°."),
         ([], "Preferred zones save", "100 %", "It must be less than 100 %"),
     ],
 )

@@ -12,6 +12,7 @@ from tests.releases.kept import EVERY_KEY, EVERY_RESULT_KEY, PROJECTS, RESULTS, 
 FINGERPRINTS = {
     "every_key.json": "02e3c131e6939847",
     "every_key.pipedesk": "0db80b6744c0e2ad",
+    "out_of_line.pipedesk": "c56bfb63758b7b89",
     "own_diameter.pipedesk": "e0add207d2cfd48f",
     "routed.pipedesk": "4e317cd936e5ac98",
     "tank.off": "159585b7e6cbbdc4",

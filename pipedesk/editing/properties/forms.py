@@ -42,7 +42,9 @@ def length(*, at_least: float = -math.inf, more_than: float = -math.inf, at_most
     return Form(parse, format_length)
 
 
-def number(suffix: str = "", *, at_least: float = -math.inf, more_than: float = -math.inf) -> Form:
+def number(
+    suffix: str = "", *, at_least: float = -math.inf, more_than: float = -math.inf, at_most: float = math.inf
+) -> Form:
     """`suffix` is its unit, which may be typed or left out."""
 
     def spell(value: float, _: str = "") -> str:
@@ -52,7 +54,7 @@ def number(suffix: str = "", *, at_least: float = -math.inf, more_than: float = 
         plain = text.replace("\N{MINUS SIGN}", "-").strip()
         for spelling in (suffix, suffix.replace("²", "2").replace("³", "3")):
             plain = plain.removesuffix(spelling.strip())
-        return _within(_number(plain, text), at_least, more_than, math.inf, spell)
+        return _within(_number(plain, text), at_least, more_than, at_most, spell)
 
     return Form(parse, spell)
 

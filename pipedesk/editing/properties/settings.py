@@ -11,6 +11,7 @@ from pipedesk.editing.properties.property import Property, Section, inside, key,
 from pipedesk.editing.properties.surroundings import box_properties
 from pipedesk.editing.work_plane import point
 from pipedesk.model import InputError, Point, Project
+from pipedesk.model.project import MOST_MISALIGNMENT
 
 _ROOMS: dict[Point | str, str] = {
     (6000, 4000, 3000): "Pump room",
@@ -45,12 +46,14 @@ def project_sections(project: Project) -> list[Section]:
         key("Extra lines", "uniform", lines, "The router can add lines through nozzles and holes, and along walls."),
         *per_axis(key("Origin", "origin", forms.COORDINATE, "A point of the grid.", project.space.min)),
     ]
+    skew = forms.number("°", at_least=0, at_most=MOST_MISALIGNMENT)
+    misalignment = key("Misalignment", "misalignment", skew, "How far a straight may be skewed, to save a jog.")
     turning = key("Turning room", "turning_room", forms.GAP, "How far round a junction a pipe may leave its track.")
     return [
         Section("Project", lambda: [name]),
         Section("Room", lambda: [*inside("space", [rooms, *boxed[3:], *boxed[:3]]), enclose]),
         Section("Costs, in pipe", lambda: inside("costs", cost_properties())),
-        Section("Routing grid", lambda: inside("grid", grid)),
+        Section("Routing grid", lambda: [*inside("grid", grid), misalignment]),
         Section("Tracks", lambda: inside("tracks", [turning]), folded=True),
     ]
 

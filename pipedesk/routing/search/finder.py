@@ -1,7 +1,8 @@
 """What negotiation asks of one service, whatever its domain."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, Protocol
@@ -50,11 +51,28 @@ class Effort:
 
     clock: Clock = field(default_factory=Clock)
     steps: int = 0
+    _last_step: float = math.inf
 
     def spend(self, steps: int) -> None:
         """Raises Stopped when the clock says so."""
         self.steps += steps
         self.clock.check()
+        if self.steps > self._last_step:
+            raise _Spent
+
+    @contextmanager
+    def at_most(self, steps: float) -> Iterator[None]:
+        """Abandons the work in it after so many steps."""
+        outer, self._last_step = self._last_step, self.steps + steps
+        try:
+            with suppress(_Spent):
+                yield
+        finally:
+            self._last_step = outer
+
+
+class _Spent(Exception):
+    pass
 
 
 class Unroutable(Exception):

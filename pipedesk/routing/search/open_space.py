@@ -177,20 +177,18 @@ class OpenSpaceFinder:
         in_empty_room = cache(self._in_empty_room)
         if level == 1 and self._stuck and not in_empty_room():
             return None
-        last_step = self._context.effort.steps + steps
+        effort = self._context.effort
+        last_step, most = effort.steps + steps, steps if steps and effort.clock.deadline == math.inf else math.inf
         for _ in range(plans):
             if not (plan := self._planner.plan(request.penalties, trouble, self._fineness)):
                 break
-            before = self._context.effort.steps
-            if laid := self._laid_clear(plan, request, penalties):
-                work, spare = self._context.effort.steps - before, _STEPS_TO_REARRANGE // len(world.project.services)
-                is_dear = laid.cost > _AS_PLANNED * sum(
-                    run_cost(self._cost_model, np.array(x.points)) for x in plan.runs
-                )
-                return (is_dear and 4 * work < spare and self._rearranged(plan, penalties, spare, laid)) or laid
-            if laid := self._rearranged(plan, penalties, steps // plans):
-                return laid
-            if self._context.effort.steps > last_step:
+            with effort.at_most(most):  # with no time limit, nothing else would end the search for a hopeless tree
+                if laid := self._laid_well(plan, request, penalties):
+                    return laid
+            with effort.at_most(most):
+                if laid := self._rearranged(plan, penalties, steps // plans):
+                    return laid
+            if effort.steps > last_step:
                 break
         if (
             level
@@ -200,6 +198,17 @@ class OpenSpaceFinder:
         ):
             self._forced = math.inf, laid
         return None
+
+    def _laid_well(self, plan: Route, request: SearchRequest, penalties: Floats) -> Laid | None:
+        """Where its fittings cost far more than was planned, and trying is cheap, the trees near it are tried too."""
+        effort, before = self._context.effort, self._context.effort.steps
+        if not (laid := self._laid_clear(plan, request, penalties)):
+            return None
+        planned = sum(run_cost(self._cost_model, np.array(run.points)) for run in plan.runs)
+        spare = _STEPS_TO_REARRANGE // len(self._world.project.services)
+        if laid.cost > _AS_PLANNED * planned and 4 * (effort.steps - before) < spare:
+            return self._rearranged(plan, penalties, spare, laid)
+        return laid
 
     def _rearranged(self, plan: Route, penalties: Floats, steps: int, best: Laid | None = None) -> Laid | None:
         """The first of the trees near a plan that can be laid. Or else the cheapest, if there is a `best` to beat."""
@@ -278,10 +287,14 @@ class OpenSpaceFinder:
         return laid
 
     def _laid_on(self, plan: Route, request: SearchRequest, tries: int) -> tuple[DetailedRouter, Laid | Stuck]:
-        """Each try has more lines where the last one stuck."""
+        """Each try has more lines where the last one stuck. They end early once there are no more to add."""
+        last: tuple[DetailedRouter, Stuck] | None = None
         while True:
             skeleton = Skeleton(self._world.project, self.service, plan, self._terminals)
-            router = DetailedRouter(self._context, site_of(self._world, skeleton, self._outlets, self._trouble))
+            site = site_of(self._world, skeleton, self._outlets, self._trouble)
+            if last and np.array_equal(site.rails.points, last[0].site.rails.points):
+                return last
+            router = DetailedRouter(self._context, site)
             laid, tries = router.lay(request), tries - 1
             if isinstance(laid, Stuck) and laid.is_misaligned and not self._routers:
                 self._use(self._world.project.terminals(self.service))  # it will take jogs after all
@@ -289,6 +302,7 @@ class OpenSpaceFinder:
             elif not isinstance(laid, Stuck) or tries <= 0:
                 return router, laid
             else:
+                last = router, laid
                 self._note_trouble(laid, request)
 
     def _price(self, laid: Laid | Stuck, request: SearchRequest) -> float:

@@ -113,6 +113,14 @@ class Site:
         lengths = np.array([way.exempt for way in ways], float)[way]
         return End(Ports(states[state], lengths, np.full(len(way), pipes[0].outer_radius), True), np.zeros(len(way)))
 
+    def _least_length(self, limb: Limb, far_end: str, lead: Floats) -> float:
+        """How near to the terminal that has the `lead` the other end of its run may come."""
+        skeleton, at = self.skeleton, lead[0, A:B]
+        if fixed := skeleton.terminals.get(far_end):
+            return math.dist(at, fixed.at)
+        arm = skeleton.fitting_at(far_end).lengths[skeleton.limbs_at[far_end].index(limb)].min()
+        return math.dist(at, lead[0, B:C]) + float(arm)
+
     def _leads_apart_from(self, limb: Limb) -> Floats:
         """Those that a run has to keep out of. It may overlap one whose fitting it is about to meet."""
         skeleton, leads = self.skeleton, [NO_BODY]
@@ -123,18 +131,15 @@ class Site:
             for end in (each.upper, each.lower)
         }
         for node, lead in self.leads.items():
+            if node in (limb.upper, limb.lower):
+                continue
             own = skeleton.limbs_at[node][0]
-            if (far_end := own.upper if own.lower == node else own.lower) in near and node not in (
-                limb.upper,
-                limb.lower,
-            ):
-                arm = skeleton.fitting_at(far_end).lengths[skeleton.limbs_at[far_end].index(own)].min()
+            if (far_end := own.upper if own.lower == node else own.lower) in near:
                 at, tip = lead[0, A:B], lead[0, B:C]
-                reach = math.dist(at, tip) + arm - skeleton.largest.outer_radius - NO_LENGTH
+                reach = self._least_length(own, far_end, lead) - skeleton.largest.outer_radius - NO_LENGTH
                 share = np.clip((reach - own.pipe.outer_radius) / max(math.dist(at, tip), NO_LENGTH), 0, 1)
-                leads.append(run_body([at, at + share * (tip - at)], own.pipe, min(reach, own.pipe.outer_radius)))
-            elif node not in (limb.upper, limb.lower):
-                leads.append(lead)
+                lead = run_body([at, at + share * (tip - at)], own.pipe, min(reach, own.pipe.outer_radius))
+            leads.append(lead)
         pieces = np.concatenate(leads)
         pieces[:, CLEARANCE] = NO_CLEARANCE
         return pieces
