@@ -97,7 +97,7 @@ def _with_whole_runs(items: Sequence[Item]) -> Iterator[Item]:
             ends.setdefault(runs.leader(pipe), []).append(port)
     for item in items:
         if runs.leader(item) is item:
-            yield Item(item.part, ends[item]) if item in ends else item
+            yield item.with_ports(ends[item]) if item in ends else item
 
 
 def _is_stubbed_in(item: Item) -> bool:

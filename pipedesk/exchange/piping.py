@@ -6,6 +6,7 @@ What joins what is read off the route's tree, never guessed from coordinates, so
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -47,6 +48,11 @@ class Item:
         self.size = size_label(part.diameter, service)
         for port in ports:
             port.dn = size.dn if (size := service.size_at(port.diameter)) else None
+
+    def with_ports(self, ports: list[Port]) -> Item:
+        twin = copy(self)
+        twin.ports = ports
+        return twin
 
 
 def items_of(line: Line) -> list[Item]:

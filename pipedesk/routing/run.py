@@ -53,18 +53,18 @@ def route(
 
     request = Request.of(project, services, method, plan_only, time_limit, seed, mix)
     refuse_too_large(request)
-    waits_for_flow = _prepare(request, on_progress)
+    left_for_later = _prepare(request, on_progress)
 
     started = time.monotonic()
     clock = Clock(started + request.time_limit, cancel)
     validator = Validator(request, clock)
     reporter = Reporter(on_progress, validator, len(request.services), method)
 
-    def prepare_flow() -> None:
-        if waits_for_flow:
-            warm_up({"flow"}, lambda _: reporter.report(COMPILING, 0.0))
+    def prepare(router: str) -> None:
+        if router in left_for_later:
+            warm_up({router}, lambda _: reporter.report(COMPILING, 0.0))
 
-    solution = solve(request, clock, reporter.report, prepare_flow)
+    solution = solve(request, clock, reporter.report, prepare)
     routed, unrouted, notes = _checked(request, validator, solution)
 
     by_id = {route.id: route for route in (*validator.stale, *validator.kept, *unrouted, *routed)}
@@ -88,11 +88,11 @@ def route(
     )
 
 
-def _prepare(request: Request, on_progress: Callable[[Progress], None] | None) -> bool:
-    """Says whether the flow model was left for later.
+def _prepare(request: Request, on_progress: Callable[[Progress], None] | None) -> set[str]:
+    """Returns the routers that were left for later, because a run often does without them.
 
-    `auto` needs it only at its end, and often not at all. So it waits where slower routers come first, unless that
-    would eat into a time limit.
+    `auto` needs the flow model only at its end, so that waits where slower routers come first. Nothing waits if it
+    would then eat into a time limit.
     """
 
     def tell(stage: str, share: float = 0.0) -> None:
@@ -101,13 +101,17 @@ def _prepare(request: Request, on_progress: Callable[[Progress], None] | None) -
 
     has_obstacles = bool(request.project.obstacles or request.project.zones)
     routers = routers_for(request.services, request.plan_only, has_obstacles) - {"flow"}
-    flow = {"flow"} if uses_flow_model(request) else set()
-    can_wait = request.method == "auto" and request.time_limit == math.inf and routers != {"plain"}
-    now, later = (routers, flow) if can_wait else (routers | flow, set())
+    later = set[str]()
+    if request.time_limit == math.inf:
+        later = routers & {"hard pipes"}
+    if uses_flow_model(request):
+        can_wait = request.method == "auto" and request.time_limit == math.inf and routers - later != {"plain"}
+        (later if can_wait else routers).add("flow")
+    now = routers - later
     if not is_warm(now):
         tell("Preparing the router")
     warm_up(now, partial(tell, COMPILING), later)
-    return bool(later)
+    return later
 
 
 def _checked(

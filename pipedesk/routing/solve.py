@@ -64,8 +64,8 @@ class Solution:
         self.lower_bound = None if bound is None or self.lower_bound is None else self.lower_bound + bound
 
 
-def solve(request: Request, clock: Clock, report: Report, prepare_flow: Callable[[], None] = lambda: None) -> Solution:
-    """`prepare_flow` is called if `auto` comes to need the multicommodity model."""
+def solve(request: Request, clock: Clock, report: Report, prepare: Callable[[str], None] = lambda _: None) -> Solution:
+    """`prepare` is called with the name of a router, when the run comes to need one that it might have done without."""
     solution, services = Solution(), []
     for service in request.services:
         try:
@@ -80,7 +80,7 @@ def solve(request: Request, clock: Clock, report: Report, prepare_flow: Callable
         layout = None
         solution.add([_stopped(service, clock) for service in services], None)
     if layout:
-        stages = _Stages(request, services, layout, report, prepare_flow, solution)
+        stages = _Stages(request, services, layout, report, prepare, solution)
         stages.plan()
         with suppress(Stopped):
             stages.enter()
@@ -104,7 +104,7 @@ class _Stages:
         services: Sequence[Service],
         layout: Layout,
         report: Report,
-        prepare_flow: Callable[[], None],
+        prepare: Callable[[str], None],
         solution: Solution,
     ) -> None:
         self._request, self._layout, self._report, self._solution = request, layout, report, solution
@@ -112,7 +112,8 @@ class _Stages:
         self._in_open_space = [at_full_size(service) for service in services if service.domain == "grid"]
         on_tracks = [service for service in services if service.domain == "tracks"]
         self._tracks = TrackAssignment(request, on_tracks, layout) if on_tracks else None
-        self.flow = MulticommodityStage(request, layout, self._watch, prepare_flow)
+        self.flow = MulticommodityStage(request, layout, self._watch, partial(prepare, "flow"))
+        self._prepare = prepare
         self._free_plans: dict[str, tuple[Service, FreePlan]] = {}
         self._track_plans: Sequence[Route] = ()
         """Both hold only those that are to be laid."""
@@ -143,6 +144,7 @@ class _Stages:
         layout, context, walls = self._layout, self._context, Walls(self._layout.world, self._clock)
         for service, plan in self._free_plans.values():
             if plan.route.routed:
+                self._prepare("hard pipes")
                 self._enter(service, partial(FreeFinder, context, at_full_size(service), plan, _pipes_of(service)))
             else:
                 layout.failures[layout.world.owner_of[service.id]] = plan.route
@@ -236,6 +238,7 @@ class _Stages:
             self._layout.fail(self._layout.world.owner_of[service.id], why)
 
     def _detailed(self, service: Service, is_ruled_out: bool = False) -> Finder:
+        self._prepare("hard pipes")
         exact = self._request.method == "exact"
         return OpenSpaceFinder(self._context, service, _pipes_of(service), exact, is_ruled_out)
 

@@ -77,6 +77,7 @@ def _search_nearby(project: Project) -> None:
         world.barrier_penalties(service),
     )
     finder.find(SearchRequest(penalties, persistence="local", near=[finder.leads]))
+    world.clash_spots(finder.leads, penalties)
 
 
 def _plan_valves() -> None:

@@ -30,7 +30,7 @@ def read_and_quit(window):
     print(QApplication.activeModalWidget().text(), flush=True)
     window.close()
 
-application.warm_up = lambda _, on_compiling: (on_compiling(), threading.Event().wait())
+application.warm_up = lambda _, on_compiling: (on_compiling(0.0), threading.Event().wait())
 kept = QApplication([])
 QTimer.singleShot(0, look_and_quit)
 sys.exit(launch.launch(sys.argv[1]))

@@ -29,5 +29,7 @@ def test_a_waypoint_in_or_by_an_obstacle_is_blamed_or_passed_straight_through(he
     in_tracks, in_open_space = (
         tracked({"a": [0, 0, 2500], "b": [4000, 0, 2500]}, ["a-b"], x, obstacles=[cooler]) for x in services
     )
-    assert pipedesk.route(in_tracks).services[0].reason == "its waypoint t1 is in or too near cooler. Move it clear"
-    assert pipedesk.route(in_open_space).services[0].routed  # the straights that leave a terminal are exempt
+    blamed = "its waypoint t1 is in or too near cooler. Move it clear"
+    assert pipedesk.route(in_tracks).services[0].reason == blamed
+    (route,) = pipedesk.route(in_open_space).services
+    assert route.reason == (None if height == 500 else blamed)  # the straights that leave a terminal are exempt

@@ -27,7 +27,7 @@ def script(tmp_path, monkeypatch):
         module.PYTHON.touch()
 
     def call(command, **_):
-        module.commands.append(command[-1])
+        module.commands.append("compile" if command[-1] == module.COMPILE else command[-1])
         return module.status
 
     monkeypatch.setattr(module, "make_venv", make_venv)
@@ -39,11 +39,11 @@ def script(tmp_path, monkeypatch):
 def test_it_installs_once_and_again_when_the_dependencies_change(script):
     for for_tests in (False, False, True, True, False):
         script.set_up(for_tests)
-    assert script.commands == ["venv", ".[cad]", ".[cad,dev]"]
+    assert script.commands == ["venv", ".[cad]", "compile", ".[cad,dev]", "compile"]
     (script.ROOT / "pyproject.toml").write_text("second")
     script.set_up(for_tests=False)
     script.set_up(for_tests=True)
-    assert script.commands[3:] == [".[cad]", ".[cad,dev]"]
+    assert script.commands[5:] == [".[cad]", "compile", ".[cad,dev]", "compile"]
 
 
 def test_an_install_that_was_cut_short_starts_afresh(script):
@@ -52,7 +52,7 @@ def test_an_install_that_was_cut_short_starts_afresh(script):
         script.set_up(for_tests=False)
     script.status = 0
     script.set_up(for_tests=False)
-    assert script.commands == ["venv", ".[cad]", ".", "venv", ".[cad]"]
+    assert script.commands == ["venv", ".[cad]", ".", "venv", ".[cad]", "compile"]
 
 
 def test_it_installs_without_the_cad_libraries_where_they_are_not_to_be_had(script, monkeypatch, capsys):

@@ -60,7 +60,7 @@ def test_no_pipe_runs_inside_an_existing_one(kept):
 
 
 def test_a_pipe_takes_the_opening_that_a_provision_for_a_void_stands_in(kept):
-    assert routed(kept, "void-request").cost == pytest.approx(11_200, abs=1)
+    assert routed(kept, "void-request").cost == pytest.approx(11_110.4, abs=1)  # along the edge of the opening
 
 
 @pytest.mark.parametrize(

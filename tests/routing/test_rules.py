@@ -215,3 +215,16 @@ def test_a_track_service_takes_up_ends_that_are_out_of_line():
     }
     service = pipe("A", [500, 500, 500], [3500, 502, 500], UP, UP, domain="tracks")
     assert len(points(routed(room(service, tracks=tracks)), "A")) == 4
+
+
+def test_no_elbow_escapes_its_surcharge_by_a_rounding_error():
+    project = room(
+        pipe("A", [0, 11, 177], [100, 1100, 200], EAST, WEST, size="DN15", clearance=25),
+        space={"min": [0, 0, 0], "max": [1500, 1200, 900]},
+        grid={"pitch": 150},
+        costs={"vertical": 1.5, "terminal_elbow": 400, "terminal_distance": 150},
+        obstacles=[box("foot", [10, 10, 10], [30, 30, 70])],
+    )
+    result = routed(project)
+    assert result.lower_bound <= result.cost
+    assert abs(points(result, "A")[1][0] - 150) > 1e-3

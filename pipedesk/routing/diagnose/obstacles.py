@@ -14,7 +14,12 @@ import numpy as np
 from pipedesk.model import Pipe, Service, Terminal
 from pipedesk.routing.diagnose.contacts import Contact, contacts_of
 from pipedesk.routing.diagnose.separation import are_separated
-from pipedesk.routing.diagnose.terminals import faults_with_the_room, has_no_room_to_turn, open_outlets
+from pipedesk.routing.diagnose.terminals import (
+    faults_with_the_room,
+    has_no_room_to_turn,
+    open_outlets,
+    valves_without_room,
+)
 from pipedesk.routing.diagnose.wording import at_terminal, covered, listed, mm, needed_mm
 from pipedesk.routing.links import is_plain
 from pipedesk.routing.plan.skeleton import Limb, Skeleton
@@ -57,6 +62,7 @@ def why_no_way(
         spots = np.array([each.at for each in contacts_of(world, service, forced, penalties)])
         is_cut_off = are_separated(context, thinnest, list(terminals.values()), barriers, spots)
         return blame(world, service, forced, penalties, is_cut_off)
+    fault = fault or next(valves_without_room(world, service, pipes), None)
     reason = fault or (_no_room(*stuck) if stuck else "no way was found, though there may be one. Give it more room")
     return Unroutable("blocked", reason, is_final=False)
 

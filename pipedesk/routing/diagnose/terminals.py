@@ -7,8 +7,9 @@ import numpy as np
 import scipy
 
 from pipedesk.model import Pipe, Project, Service, Terminal
+from pipedesk.model.fittings import valve_radius
 from pipedesk.routing.diagnose.wording import listed, mm, needed_mm
-from pipedesk.routing.links import is_plain
+from pipedesk.routing.links import is_plain, link_nodes
 from pipedesk.routing.plan.valve_room import ValveRoom
 from pipedesk.routing.plan.writing import point_of
 from pipedesk.routing.rules.clearance import girth_of
@@ -76,6 +77,20 @@ def refuse_misplaced(world: World, service: Service, pipes: Sequence[Pipe]) -> N
     for node in service.nodes:
         if node.regions:
             room.boxes_for(node, thinnest, [thinnest.outer_radius])
+
+
+def valves_without_room(world: World, service: Service, pipes: Sequence[Pipe]) -> Iterator[str]:
+    """Where a pipe would fit into a valve's regions, but not the valve's body."""
+    room = ValveRoom(world.project, service, world)
+    for number, node in enumerate(service.nodes):
+        own = [pipe for pipe, nodes in zip(pipes, link_nodes(service), strict=True) if number in nodes]
+        if node.regions and own and (pipe := max(own, key=lambda each: each.diameter)).bend_radius:
+            radius = valve_radius(pipe)
+            try:
+                room.boxes_for(node, pipe, [radius])
+            except Unroutable:
+                width = mm(2 * radius)
+                yield f"the valve {node.id} is {width} mm across, and has no room in its regions. Give it a larger one"
 
 
 def faults_with_the_room(project: Project, service: Service, pipe: Pipe) -> Iterator[str]:

@@ -21,7 +21,7 @@ from pipedesk.routing.multicommodity.graph import (
 from pipedesk.routing.rules.costs import corner_cost, leg_cost
 from pipedesk.routing.search.context import SearchContext
 from pipedesk.routing.search.frontier import MOST_LABELS, QUEUED, Frontier, pop, push, reset
-from pipedesk.routing.search.lattice.astar import FINISH, LEAVE, STEP, TURN, Course, Terms, gate_of, move_penalty
+from pipedesk.routing.search.lattice.astar import FINISH, LEAVE, STEP, TURN, Course, Terms, move_penalty, tip_of
 from pipedesk.routing.search.lattice.heuristic import NO_WAY, estimate
 from pipedesk.routing.search.lattice.nodes import NO_LINE, heading_of, next_line, node_of, on_line, position, state_of
 from pipedesk.routing.world.cells import Cells
@@ -122,10 +122,10 @@ def _begin(frontier: Frontier, flood: _Flood, course: Course, terms: Terms, cell
     if direct_cost < math.inf:
         flood.tails[0], flood.heads[0], flood.costs[0], flood.counts[_ARCS] = SOURCE, SINK, direct_cost, 1
     for heading in range(6):
-        gate = gate_of(course.start, heading)
-        if gate[0] != NO_LINE:
-            cost = leg_cost(course.cost_model, course.start.at, position(course.lattice, gate), True)
-            _try_arc(frontier, flood, course, terms, cells, SOURCE, state_of(gate, heading), FIRST_LEG, LEAVE, cost)
+        tip = tip_of(course.start, heading)
+        if tip[0] != NO_LINE:
+            cost = leg_cost(course.cost_model, course.start.at, position(course.lattice, tip), True)
+            _try_arc(frontier, flood, course, terms, cells, SOURCE, state_of(tip, heading), FIRST_LEG, LEAVE, cost)
 
 
 @lean_kernel
@@ -153,13 +153,13 @@ def _fan_out(frontier: Frontier, flood: _Flood, course: Course, terms: Terms, ce
             continue
         elbow = corner_cost(cost_model, here) if turns else 0.0
         line = next_line(lattice, node, heading, course.shortest_leg if turns else 0.0)
-        gate = gate_of(course.goal, heading ^ 1)
-        faces_goal = on_line(node, axis, gate[axis]) == gate and (gate[axis] - node[axis]) * sign >= 0
+        tip = tip_of(course.goal, heading ^ 1)
+        faces_goal = on_line(node, axis, tip[axis]) == tip and (tip[axis] - node[axis]) * sign >= 0
         may_be_last = faces_goal and (turns or leg == LAST_LEG)
-        finishes = may_be_last and (line == NO_LINE or (line - gate[axis]) * sign > 0)
+        finishes = may_be_last and (line == NO_LINE or (line - tip[axis]) * sign > 0)
         if finishes:
             cost = elbow + leg_cost(cost_model, here, course.goal.at, turns)
-            _try_arc(frontier, flood, course, terms, cells, vertex, state_of(gate, heading), LAST_LEG, FINISH, cost)
+            _try_arc(frontier, flood, course, terms, cells, vertex, state_of(tip, heading), LAST_LEG, FINISH, cost)
         if line != NO_LINE:
             ahead, move = on_line(node, axis, line), TURN if turns else STEP
             state, cost = state_of(ahead, heading), elbow + leg_cost(cost_model, here, position(lattice, ahead), turns)

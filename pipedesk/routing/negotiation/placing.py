@@ -14,7 +14,7 @@ _STEPS_A_SHIFT = 150_000
 _HEAVY = 150
 """Services that weigh more go last, so that they hold nothing up."""
 _STEPS_A_SERVICE = 5_000
-"""What a service's guide and the like are counted as, to keep two hands in step."""
+"""What a service's heuristic and the like are counted as, to keep two workers in step."""
 
 
 def place(layout: Layout, watch: Watcher) -> None:

@@ -1,4 +1,4 @@
-"""A second pair of hands: it works on its own copy of the layout, on another core if there is one.
+"""A second worker, which routes on its own copy of the layout, on another core if there is one.
 
 The work goes in shifts. Each starts from the layout as it stands, and lasts a set number of search steps. So the
 result is the same whether the worker works alongside, or in turn on the one thread.

@@ -6,6 +6,7 @@ from pipedesk.routing.negotiation.layout import Layout, Watcher
 from pipedesk.routing.plan.skeleton import Skeleton
 from pipedesk.routing.refine.joints import Joints
 from pipedesk.routing.refine.tightening import slide_legs
+from pipedesk.routing.rules.costs import wary
 
 _WORTHWHILE = 1.0
 """In millimetres of pipe."""
@@ -21,11 +22,13 @@ def refine(layout: Layout, watch: Watcher) -> None:
             continue
         skeleton = Skeleton(world.project, finder.service, laid.route)
         joints = Joints(world, skeleton, skeleton.planned_paths, layout.penalties(owner))
-        if (price := joints.price()) == math.inf:
+        cost_model = joints.terms.cost_model
+        joints.terms = joints.terms._replace(cost_model=wary(cost_model))
+        if joints.price() == math.inf:
             continue
         slide_legs(joints, layout.effort)
-        if joints.price() < price - _WORTHWHILE * joints.terms.cost_model.length:
-            refined = skeleton.laid_along(joints.paths(), joints.terms.cost_model)
+        refined = skeleton.laid_along(joints.paths(), cost_model)
+        if refined.cost < laid.cost - _WORTHWHILE * cost_model.length:
             finder.widen([], [refined.body])  # its bound has to hold on these lines too
             layout.put(owner, refined)
             layout.remember({})

@@ -9,10 +9,12 @@ import numpy as np
 from pipedesk.compiled import brief_kernel, lean_kernel
 from pipedesk.model import Pipe, Project, Service
 from pipedesk.routing.rules.clearance import spacing_between
+from pipedesk.routing.world.boxes import OUTWARDS
 from pipedesk.routing.world.obstacles import bounds_of
 from pipedesk.routing.world.vectors import Floats, Vector, distance, vector_at
 
 _ON_FACE = 1e-6
+_MARGIN = 0.01
 
 
 class CostModel(NamedTuple):
@@ -90,6 +92,13 @@ def relaxed(model: CostModel, places: Collection[str] = ()) -> CostModel:
             terminals=model.terminals, terminal_elbow=model.terminal_elbow, terminal_distance=model.terminal_distance
         )
     return least
+
+
+def wary(model: CostModel) -> CostModel:
+    """With the places that cost extra a little larger, so that no saving rests on a rounding error."""
+    return model._replace(
+        terminal_distance=model.terminal_distance + _MARGIN, avoided=model.avoided + _MARGIN * OUTWARDS
+    )
 
 
 def least_per_mm(model: CostModel) -> float:

@@ -1,1 +1,1 @@
-"""Laying: turns a plan through the tracks into pipes with lanes, elbows, tees, reducers and leads."""
+"""The lines of a service in tracks: lanes in each duct, and a lattice wherever it has room to turn."""

@@ -1,1 +1,1 @@
-"""Services that run at any angle: their plans, and the pipes made from them."""
+"""Plans of services that run at any angle."""

@@ -1,1 +1,1 @@
-"""Branched services, valves and waypoints in open space: a tree is planned on a coarse lattice, and then fitted."""
+"""Global routing in open space: a tree is planned on a coarse lattice, whose compartments are joined at their holes."""

@@ -1,1 +1,1 @@
-"""Open-space routing: two-terminal services along the axes."""
+"""The fast path: A* on a lattice, for two-terminal services along the axes."""

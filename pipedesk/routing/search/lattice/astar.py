@@ -86,10 +86,10 @@ class Terms(NamedTuple):
 def _begin(frontier: Frontier, course: Course, terms: Terms) -> None:
     reset(frontier)
     for heading in range(6):
-        gate = gate_of(course.start, heading)
-        if gate[0] != NO_LINE:
-            cost = leg_cost(course.cost_model, course.start.at, position(course.lattice, gate), True)
-            _offer(frontier, course, terms, state_of(gate, heading), _NO_CORNER, LEAVE, cost)
+        tip = tip_of(course.start, heading)
+        if tip[0] != NO_LINE:
+            cost = leg_cost(course.cost_model, course.start.at, position(course.lattice, tip), True)
+            _offer(frontier, course, terms, state_of(tip, heading), _NO_CORNER, LEAVE, cost)
 
 
 @lean_kernel
@@ -146,8 +146,8 @@ def _trace(frontier: Frontier, course: Course, label: int, end: Vector) -> int:
 
 
 @lean_kernel
-def gate_of(leads: Leads, heading: int) -> Node:
-    return leads.gates[heading, 0], leads.gates[heading, 1], leads.gates[heading, 2]
+def tip_of(leads: Leads, heading: int) -> Node:
+    return leads.tips[heading, 0], leads.tips[heading, 1], leads.tips[heading, 2]
 
 
 @lean_kernel
@@ -194,11 +194,11 @@ def _expand(frontier: Frontier, course: Course, terms: Terms, label: int) -> Non
             onward = (turned if turns else cost) + leg_cost(cost_model, here, position(lattice, ahead), turns)
             corner = label if turns else frontier.labels[label, PARENT]
             _offer(frontier, course, terms, state_of(ahead, heading), corner, TURN if turns else STEP, onward)
-        gate = gate_of(course.goal, heading ^ 1)
-        at_or_before_gate = (gate[axis] - node[axis]) * (1 - 2 * (heading & 1)) >= 0
-        if turns and at_or_before_gate and on_line(node, axis, gate[axis]) == gate:
+        tip = tip_of(course.goal, heading ^ 1)
+        at_or_before_tip = (tip[axis] - node[axis]) * (1 - 2 * (heading & 1)) >= 0
+        if turns and at_or_before_tip and on_line(node, axis, tip[axis]) == tip:
             total = turned + leg_cost(cost_model, here, course.goal.at, True)
-            _offer(frontier, course, terms, state_of(gate, heading), label, FINISH, total)
+            _offer(frontier, course, terms, state_of(tip, heading), label, FINISH, total)
 
 
 @lean_kernel

@@ -62,7 +62,7 @@ class Courses:
         self._context, self._pipe, self._cost_model, self._walls = context, pipe, cost_model, walls
         self.lattice = lattice
         self.leads = [leads_on(lattice, terminal, outlets) for terminal, outlets in ends]
-        self._is_shut_in = any((leads.gates[:, 0] == NO_LINE).all() for leads in self.leads)
+        self._is_shut_in = any((leads.tips[:, 0] == NO_LINE).all() for leads in self.leads)
         self._courses: dict[bool, Course] = {}
 
     def moved_to(self, context: SearchContext) -> "Courses":

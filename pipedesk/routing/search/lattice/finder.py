@@ -145,11 +145,11 @@ class LatticeFinder:
         self.leads = np.concatenate([self._lead(0), self._lead(1)])
 
     def _lead(self, end: int) -> Floats:
-        at, gates = self._ends[end], self.courses.leads[end].gates
-        open_ways = np.flatnonzero(gates[:, 0] != NO_LINE)
+        at, tips = self._ends[end], self.courses.leads[end].tips
+        open_ways = np.flatnonzero(tips[:, 0] != NO_LINE)
         if len(open_ways) != 1 or self._straight:
             return run_body([at, at], self.pipe)
-        corner = np.array(position(self._lattice, tuple(gates[open_ways[0]])))
+        corner = np.array(position(self._lattice, tuple(tips[open_ways[0]])))
         return run_body([at, corner - self.pipe.bend_radius * HEADINGS[open_ways[0]]], self.pipe)
 
     def _straight_across(self) -> Laid | None:

@@ -23,17 +23,17 @@ _KEPT = -1.0
 
 def narrowed(course: Course, bodies: Floats, spots: Floats, seed: int) -> Course:
     """`bodies` are the routes' pieces, and `spots` the boxes in which they clash."""
-    lattice, heuristic, gates = (
+    lattice, heuristic, tips = (
         course.lattice,
         course.heuristic,
-        np.concatenate([course.start.gates, course.goal.gates]),
+        np.concatenate([course.start.tips, course.goal.tips]),
     )
     marks = spots.reshape(-1, 3) if len(spots) else np.concatenate([bodies[:, A:B], bodies[:, B : B + 3]])
     away = np.empty(lattice.lines.shape)
     few = Lattice(np.empty(away.shape), np.zeros(3, np.int64))
     few_heuristic = Heuristic(heuristic.costs, np.empty(away.shape, np.int64), np.empty(away.shape))
-    _narrow(lattice, heuristic, bodies, marks, gates, seed, away, few, few_heuristic)
-    start, goal = course.start._replace(gates=gates[:6]), course.goal._replace(gates=gates[6:])
+    _narrow(lattice, heuristic, bodies, marks, tips, seed, away, few, few_heuristic)
+    start, goal = course.start._replace(tips=tips[:6]), course.goal._replace(tips=tips[6:])
     return course._replace(lattice=few, heuristic=few_heuristic, start=start, goal=goal)
 
 
@@ -43,19 +43,19 @@ def _narrow(
     heuristic: Heuristic,
     bodies: Floats,
     marks: Floats,
-    gates: Integers,
+    tips: Integers,
     seed: int,
     away: Floats,
     few: Lattice,
     few_heuristic: Heuristic,
 ) -> None:
-    _mark_lines(lattice, bodies, marks, gates, seed, away)
-    _keep_marked(lattice, heuristic, away, few, few_heuristic, gates)
+    _mark_lines(lattice, bodies, marks, tips, seed, away)
+    _keep_marked(lattice, heuristic, away, few, few_heuristic, tips)
 
 
 @lean_kernel
-def _mark_lines(lattice: Lattice, bodies: Floats, marks: Floats, gates: Integers, seed: int, away: Floats) -> None:
-    """Keeps the lines of the gates and of the routes, and a random few near the marks."""
+def _mark_lines(lattice: Lattice, bodies: Floats, marks: Floats, tips: Integers, seed: int, away: Floats) -> None:
+    """Keeps the lines of the tips and of the routes, and a random few near the marks."""
     for axis in range(3):
         count = lattice.counts[axis]
         for line in range(count):
@@ -75,16 +75,16 @@ def _mark_lines(lattice: Lattice, bodies: Floats, marks: Floats, gates: Integers
                 while line < count - 1 and lattice.lines[axis, line] < bodies[piece, A + axis] - 1e-3:
                     line += 1
                 away[axis, line] = _KEPT
-        for gate in range(len(gates)):
-            if gates[gate, axis] != NO_LINE:
-                away[axis, gates[gate, axis]] = _KEPT
+        for tip in range(len(tips)):
+            if tips[tip, axis] != NO_LINE:
+                away[axis, tips[tip, axis]] = _KEPT
 
 
 @lean_kernel
 def _keep_marked(
-    lattice: Lattice, heuristic: Heuristic, away: Floats, few: Lattice, few_heuristic: Heuristic, gates: Integers
+    lattice: Lattice, heuristic: Heuristic, away: Floats, few: Lattice, few_heuristic: Heuristic, tips: Integers
 ) -> None:
-    """Fills the narrow lattice and its heuristic, and numbers the gates by it."""
+    """Fills the narrow lattice and its heuristic, and numbers the tips by it."""
     for axis in range(3):
         for line in range(lattice.counts[axis]):
             if away[axis, line] == _KEPT:
@@ -93,6 +93,6 @@ def _keep_marked(
                 few.lines[axis, kept] = lattice.lines[axis, line]
                 few_heuristic.below[axis, kept] = heuristic.below[axis, line]
                 few_heuristic.share[axis, kept] = heuristic.share[axis, line]
-                for gate in range(len(gates)):
-                    if gates[gate, axis] == line:
-                        gates[gate, axis] = kept
+                for tip in range(len(tips)):
+                    if tips[tip, axis] == line:
+                        tips[tip, axis] = kept

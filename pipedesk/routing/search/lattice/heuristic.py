@@ -106,9 +106,9 @@ class Walls:
 def make_heuristic(lattice: Lattice, cost_model: CostModel, walls: Floats, start: Leads, goal: Leads) -> Heuristic:
     chosen = np.zeros(lattice.lines.shape, np.int64)
     _add_lines(chosen, lattice, np.array([[0, 0, 0], lattice.counts - 1]))
-    for gate in goal.gates[goal.gates[:, 0] != NO_LINE].tolist():
-        _add_lines(chosen, lattice, np.array([gate]) + np.array([[-1], [0], [1]]))
-    _add_lines(chosen, lattice, start.gates[start.gates[:, 0] != NO_LINE])
+    for tip in goal.tips[goal.tips[:, 0] != NO_LINE].tolist():
+        _add_lines(chosen, lattice, np.array([tip]) + np.array([[-1], [0], [1]]))
+    _add_lines(chosen, lattice, start.tips[start.tips[:, 0] != NO_LINE])
     cost_model = _add_priced_places(chosen, lattice, cost_model, goal)
     spans = _add_walls(chosen, lattice, walls, np.array([start.at, goal.at]))
 
@@ -124,10 +124,10 @@ def make_heuristic(lattice: Lattice, cost_model: CostModel, walls: Floats, start
     inside = np.clip(spans, 0, lattice.counts - 1)  # a box may reach past the outermost line
     _block_steps(steps, below[np.arange(3), inside] + spans - inside)
     costs = np.full(steps.shape, NO_WAY)
-    for heading, gate in enumerate(goal.gates):
-        if gate[0] != NO_LINE:
-            last_leg = leg_cost(cost_model, position(lattice, tuple(gate)), goal.at, True)
-            costs[(*below[np.arange(3), gate], heading ^ 1)] = last_leg
+    for heading, tip in enumerate(goal.tips):
+        if tip[0] != NO_LINE:
+            last_leg = leg_cost(cost_model, position(lattice, tuple(tip)), goal.at, True)
+            costs[(*below[np.arange(3), tip], heading ^ 1)] = last_leg
     _spread(costs, steps, coarse, cost_model)
     return Heuristic(costs, below, share)
 

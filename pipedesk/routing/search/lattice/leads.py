@@ -16,7 +16,7 @@ class Leads(NamedTuple):
     """A terminal as the search sees it. The tables are indexed by the heading that leaves it."""
 
     at: Vector
-    gates: Integers
+    tips: Integers
     """The first node that may be a corner; NO_LINE where the pipe cannot leave that way."""
     ways_out: Floats
     """How far the lead is exempt from obstacles. It has been found clear of all but the terminal's own."""
@@ -29,14 +29,14 @@ def line_through(lattice: Lattice, axis: int, coordinate: float) -> int:
 
 
 def leads_on(lattice: Lattice, terminal: Terminal, outlets: Sequence[Outlet]) -> Leads:
-    gates, ways_out = np.full((6, 3), NO_LINE, np.int64), np.zeros(6)
+    tips, ways_out = np.full((6, 3), NO_LINE, np.int64), np.zeros(6)
     home = [line_through(lattice, axis, terminal.at[axis]) for axis in range(3)]
     for outlet in outlets:
         heading = int(np.argmax(HEADINGS @ outlet.direction))
-        axis, gate = heading // 2, list(home)
+        axis, tip = heading // 2, list(home)
         ahead = (lattice.along(axis) - terminal.at[axis]) * HEADINGS[heading, axis]
         far_enough = np.flatnonzero(ahead >= max(outlet.first_corner - 1e-5, 2 * SAME_LINE))
-        gate[axis] = int(far_enough[np.argmin(ahead[far_enough])]) if len(far_enough) else NO_LINE
-        if NO_LINE not in gate:
-            gates[heading], ways_out[heading] = gate, outlet.way_out
-    return Leads(terminal.at, gates, ways_out)
+        tip[axis] = int(far_enough[np.argmin(ahead[far_enough])]) if len(far_enough) else NO_LINE
+        if NO_LINE not in tip:
+            tips[heading], ways_out[heading] = tip, outlet.way_out
+    return Leads(terminal.at, tips, ways_out)
