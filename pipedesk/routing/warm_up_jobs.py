@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from pipedesk import checking
 from pipedesk.model import Project
 from pipedesk.routing.control import Clock
@@ -15,6 +17,7 @@ from pipedesk.routing.search.finder import Effort, SearchRequest
 from pipedesk.routing.search.lattice.finder import LatticeFinder
 from pipedesk.routing.search.lattice.heuristic import Walls
 from pipedesk.routing.solve import solve
+from pipedesk.routing.world.bodies import NO_BODY
 from pipedesk.routing.world.world import World
 
 _ROOM = {
@@ -62,6 +65,7 @@ def _route(router: str) -> None:
         tracks.warm_up()
     request = Request.of(Project.from_data(_PROJECTS[router]), None, "auto", False, None, 0)
     solve(request, Clock(), lambda *_: None)
+    World(request.project, [request.project.services[0].pipe()]).clash_spots(NO_BODY, np.zeros(0))  # as in a clash
     if router == "plain":
         _search_nearby(request.project)
     if router == "flow":
@@ -77,7 +81,6 @@ def _search_nearby(project: Project) -> None:
         world.barrier_penalties(service),
     )
     finder.find(SearchRequest(penalties, persistence="local", near=[finder.leads]))
-    world.clash_spots(finder.leads, penalties)
 
 
 def _plan_valves() -> None:

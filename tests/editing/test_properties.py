@@ -62,7 +62,7 @@ def test_every_field_of_the_model_can_be_changed_in_the_window():
     project, reached = typed(plant(), [FUEL], "Sizes", "Follow the flow"), set()
     for items in [[], *([item] for item in items_of(project))]:
         for entry in (entry for group in all_groups(project, items) for entry in group.entries):
-            for text in ("7", *entry.property.form.offers[:3]):
+            for text in ("7", "2", *entry.property.form.offers[:3]):
                 with suppress(InputError):
                     reached |= set(differences(project, entry.entered(project, text, "mm")))
     other = Mesh.of([(0, 0, 0), (1, 0, 0), (0, 1, 0)], [(0, 1, 2)])

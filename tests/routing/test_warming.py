@@ -72,7 +72,7 @@ def test_a_run_waits_only_for_the_routers_that_it_needs(rehearsed, helper, servi
 
 @pytest.mark.parametrize("domain", ["grid", "free"])
 @pytest.mark.parametrize("hole", [[], [place("H", [1900, 200, 200], [2100, 400, 400])]])
-def test_a_run_among_walls_calls_no_kernel_that_its_routers_have_not_rehearsed(domain, hole, monkeypatch):
+def test_a_run_among_walls_calls_no_kernel_that_its_routers_have_not_warmed_up(domain, hole, monkeypatch):
     wall = box("wall", [2000, -99, -99], [2010, 3099, 2099], rotation=[0, 0, 1])
     askew = pipe("A", [500, 500, 500], [1500, 502, 500], UP, UP, domain=domain)
     across = pipe("B", [900, 900, 900], [3500, 900, 1500], UP, domain=domain)
@@ -82,7 +82,7 @@ def test_a_run_among_walls_calls_no_kernel_that_its_routers_have_not_rehearsed(d
 
 @pytest.mark.parametrize("metric", ["euclidean", "rectilinear"])
 @pytest.mark.parametrize("targets", [2, 8])
-def test_a_plan_with_valves_calls_no_kernel_that_its_routers_have_not_rehearsed(metric, targets, monkeypatch):
+def test_a_plan_with_valves_calls_no_kernel_that_its_routers_have_not_warmed_up(metric, targets, monkeypatch):
     ends = [{"id": f"n{n}", "at": [300 * n + 200, 2000 + 70 * n * n % 500, 900]} for n in range(targets + 1)]
     valve = {"id": "v", "regions": [{"min": [500, 500, 500], "max": [1500, 1000, 1000]}]}
     links = [{"from": "n0", "to": "v"}, {"from": "v", "to": [end["id"] for end in ends[1:]]}]

@@ -34,6 +34,7 @@ _DETOUR = 1.15
 _MOST_NODES_TO_PLAN_AGAIN = 30
 _RUNS_OF_A_TEE = 3
 _TRIES = 4
+_STEPS_TO_MEND_A_RUN = 1_500_000
 
 
 class FreeFinder(OpenSpaceFinder):
@@ -51,12 +52,10 @@ class FreeFinder(OpenSpaceFinder):
 
     def alone(self, penalties: Floats, level: int = 0) -> Laid | None:
         """Where obstacles spoil its plan, it tries the tree that it would have along the axes too."""
-        request = SearchRequest(penalties)
-        found = (
-            [laid]
-            if level < 2 and (laid := self._mended(self._untangled(spread=level > 0), request, is_plan=True))
-            else []
-        )
+        request, found = SearchRequest(penalties), []
+        with self._context.effort.at_most(_STEPS_TO_MEND_A_RUN * (2 + len(self._plan.runs))):
+            if level < 2 and (laid := self._mended(self._untangled(spread=level > 0), request, is_plan=True)):
+                found.append(laid)
         if not found:
             found += self._from_global_route(penalties, level)
         elif self._has_long_detours(found[0]):
