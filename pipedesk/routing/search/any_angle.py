@@ -11,6 +11,7 @@ from pipedesk.model import Pipe, Route, Service
 from pipedesk.routing.control import Clock, Stopped
 from pipedesk.routing.corridors.open_space import site_of
 from pipedesk.routing.corridors.sketch import sketched
+from pipedesk.routing.corridors.trouble import Trouble
 from pipedesk.routing.diagnose.terminals import open_outlets
 from pipedesk.routing.plan.free.plan import FreePlan
 from pipedesk.routing.plan.free.untangling import untangled, with_stubs, without_stubs
@@ -34,6 +35,9 @@ _DETOUR = 1.15
 _MOST_NODES_TO_PLAN_AGAIN = 30
 _RUNS_OF_A_TEE = 3
 _TRIES = 4
+_SWEEPS, _STEPS_FOR_FEWER_ELBOWS = 2, 4_000_000
+_POINTS_OF_A_SHORTEST_RUN = 3
+"""In a plane. A run with more may be hopping over another."""
 _STEPS_TO_MEND_A_RUN = 1_500_000
 
 
@@ -42,6 +46,7 @@ class FreeFinder(OpenSpaceFinder):
         """`pipes` are by link. Raises Unroutable where the service itself is at fault."""
         super().__init__(context, service, pipes)
         self._plan, self._is_euclidean = plan.route, service.metric == "euclidean"
+        self._valves = {node.id for node in service.nodes if node.regions}
         self.weight = 1 + len(plan.route.runs)
         self._drafts: list[Route] = []
         """The one that it has alone, and the last one that was found among other pipes."""
@@ -64,6 +69,8 @@ class FreeFinder(OpenSpaceFinder):
         if not found:
             return None
         best = min(found, key=lambda laid: self._worth(laid, request))
+        if not self._is_euclidean:
+            best = self._with_fewer_elbows(best, request)
         self._drafts, self.lower_bound = [best.route], self._plan_bound
         return best
 
@@ -99,8 +106,8 @@ class FreeFinder(OpenSpaceFinder):
         return untangled(self.service, self._terminals, self._plan, most_runs)
 
     def _mended(self, route: Route, request: SearchRequest, is_plan: bool = False) -> Laid | None:
-        world, valves = self._world, {node.id for node in self.service.nodes if node.regions}
-        tree, stand_in = without_stubs(route, self._terminals, valves)
+        world = self._world
+        tree, stand_in = without_stubs(route, self._terminals, self._valves)
         if not tree.runs:
             return Laid(NO_BODY, 0.0, lambda: route)
         skeleton = Skeleton(
@@ -147,6 +154,26 @@ class FreeFinder(OpenSpaceFinder):
             self._stuck, loose = (draft, laid.limb), loose | {laid.limb}
             self._note_trouble(laid, request)
         return None
+
+    def _with_fewer_elbows(self, laid: Laid, request: SearchRequest) -> Laid:
+        """A tree that crosses itself is first laid with a hop at each crossing. A few runs at a time then do better."""
+        world, route = self._world, laid.route
+        tree, stand_in = without_stubs(route, self._terminals, self._valves)
+        terminals = {node: end for node, end in self._terminals.items() if stand_in[node] == node}
+        waiting, best = list(range(len(tree.runs))) * _SWEEPS, replace(laid, make_route=lambda: tree)
+        with suppress(Stopped), self._context.effort.at_most(_STEPS_FOR_FEWER_ELBOWS):
+            for number in waiting:
+                draft = Skeleton(world.project, self.service, best.route, terminals)
+                if len((limb := draft.limbs[number]).run.points) <= _POINTS_OF_A_SHORTEST_RUN:
+                    continue
+                staying = set(draft.limbs) - {*draft.limbs_at[limb.upper], *draft.limbs_at[limb.lower]}
+                outlets = {node: self._outlets_along(draft, node) for node in draft.ends}
+                site = site_of(world, draft, outlets, Trouble(), staying)
+                site.keep_clear_of(staying)
+                found = DetailedRouter(self._context, site).lay(replace(request, limit=best.cost))
+                if not isinstance(found, Stuck) and found.cost < best.cost:
+                    best = found
+        return replace(best, make_route=lambda: with_stubs(best.route, route, stand_in))
 
     def _outlets_along(self, skeleton: Skeleton, node: str) -> list[Outlet]:
         """The heading that its run has is one more way out of a terminal with no direction."""

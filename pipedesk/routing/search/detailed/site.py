@@ -1,7 +1,7 @@
 """What a service's searches run on: its rails, and for each run its rooms and the ports at its ends."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -80,6 +80,13 @@ class Site:
             at, (along,) = self.rails.point_at(ports.states[port]), self.rails.headings(ports.states[[port]])
             self._arms[key] = run_body([at, at + ports.arm_lengths[port] * along], limb.pipe, ports.arm_radii[port])
         return self._arms[key]
+
+    def keep_clear_of(self, staying: Collection[Limb]) -> None:
+        """Has the other runs priced with their ways round these, so that their junctions go where those suit."""
+        bodies = {limb: run_body(limb.run.points, limb.pipe) for limb in staying}
+        for limb in self.other_leads.keys() - bodies.keys():
+            apart = [body for each, body in bodies.items() if not {each.upper, each.lower} & {limb.upper, limb.lower}]
+            self.other_leads[limb] = np.concatenate([self.other_leads[limb], *apart])
 
     def cost_model_up(self, limb: Limb) -> CostModel:
         """For the sweeps, which go from a limb's lower node to its upper one."""
