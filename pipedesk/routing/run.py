@@ -22,6 +22,8 @@ from pipedesk.routing.warming import COMPILING, is_warm, routers_for, warm_up
 if TYPE_CHECKING:
     from pipedesk.routing.solve import Solution
 
+_SECONDS_TO_CHECK, _MOST_FOR_CHECKING = 0.001, 0.2
+"""For each service, and as a share of the time limit. The search leaves that time for the last check."""
 _SAME_COST = 1e-8
 """Relative."""
 
@@ -56,7 +58,8 @@ def route(
     left_for_later = _prepare(request, on_progress)
 
     started = time.monotonic()
-    clock = Clock(started + request.time_limit, cancel)
+    for_checking = min(_SECONDS_TO_CHECK * len(request.services), _MOST_FOR_CHECKING * request.time_limit)
+    clock = Clock(started + request.time_limit - for_checking, cancel)
     validator = Validator(request, clock)
     reporter = Reporter(on_progress, validator, len(request.services), method)
 
