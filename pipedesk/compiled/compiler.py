@@ -11,7 +11,7 @@ import numba
 from numba.core import event
 from numba.extending import overload
 
-from pipedesk.compiled.fingerprint import fingerprint
+from pipedesk.compiled.fingerprint import digest, fingerprint
 from pipedesk.compiled.kernels import Kernel, unregistered
 
 _lock = Lock()
@@ -24,8 +24,8 @@ def entry_of(kernel: Kernel) -> Any:
             _register(unregistered.pop())
     original = kernel.function
     function = FunctionType(original.__code__, original.__globals__, None, original.__defaults__, original.__closure__)
-    function.__qualname__ = f"{original.__name__}.{fingerprint(kernel)}"
     options = _options(kernel) | {"nogil": not kernel.keeps_gil}
+    function.__qualname__ = f"{original.__name__}.{digest(fingerprint(kernel), options)}"
     try:
         entry = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder can be written to
@@ -63,7 +63,8 @@ def _remove_files(kernel: Kernel, entry: Any, but_for: str | None = None) -> Non
 
 def _options(kernel: Kernel) -> dict[str, object]:
     # numba documents `_nrt` with `register_jitable`: without its runtime, a function counts no references.
-    return {"error_model": "numpy", "_nrt": kernel.makes_arrays}
+    # A call passes a named tuple of arrays as a hundred numbers, so inlining halves the time of a search.
+    return {"error_model": "numpy", "_nrt": kernel.makes_arrays, "forceinline": not kernel.makes_arrays}
 
 
 def _register(kernel: Kernel) -> None:

@@ -34,7 +34,7 @@ class Outcome(NamedTuple):
     exhausted: bool = False
     """Whether every route under the limit was ruled out."""
     at_least: float = 0.0
-    """With no heuristic_weight, what the routes that are left cost at least."""
+    """With an unweighted heuristic, what the routes that are left cost at least."""
 
 
 def terms_in(

@@ -27,7 +27,7 @@ from pipedesk.routing.world.bodies import NO_BODY, boxes_of, run_body
 from pipedesk.routing.world.vectors import HEADINGS, Floats
 
 _EXACT = 1 + 1e-10
-"""Just enough heuristic_weight to run straight across a plateau of equal routes."""
+"""A weight on the heuristic that is just enough to run straight across a plateau of equal routes."""
 _LADDERS = {
     "local": (),
     "brief": ((1.002, 2_500),),
@@ -36,11 +36,11 @@ _LADDERS = {
     "long": ((1.002, 20_000), (1.2, 40_000), (2.0, 100_000), (4.0, 400_000)),
     "dogged": ((1.002, 30_000), (1.2, 60_000), (2.0, 200_000), (4.0, 600_000), (4.0, math.inf)),
 }
-"""The heuristic_weight and the most steps of each try. Tries change ends, as a dead end shows soonest from inside."""
+"""The heuristic's weight and the most steps of each try. Tries change ends, as a dead end shows soonest from inside."""
 _STEPS_FOR_BOUNDS = 4_000_000
 """Shared among the services of a run."""
 _ROUGH = 1.15
-"""A route found with more heuristic_weight than this is worth a closer look."""
+"""A route found with more weight on the heuristic than this is worth a closer look."""
 _DOUBTFUL = 1.25
 """Times its bound, a cost that may be far from the best."""
 _STEPS_NEARBY = 25_000
