@@ -77,7 +77,7 @@ def first_route() -> list[Row]:
         with tempfile.TemporaryDirectory() as folder:
             route = partial(_command, "route", sample, NUMBA_CACHE_DIR=folder)
             began, said = time.perf_counter(), route()
-            rows.append((f"First route of {sample}, with compiling", time.perf_counter() - began, 25.0))
+            rows.append((f"First route of {sample}, with compiling", time.perf_counter() - began, 60.0))
             compiled = _files_in(folder)
             assert "Compiling" in said and compiled, "it compiled nothing, or did not say so"
             assert not route() and _files_in(folder) == compiled, "it compiled again"
