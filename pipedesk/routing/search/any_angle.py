@@ -1,13 +1,13 @@
 """Finds routes for a free service. Its plan stays where it keeps the rules, and the detailed router mends the rest."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from pipedesk.model import Pipe, Route, Service
+from pipedesk.model import Pipe, Route, Service, Terminal
 from pipedesk.routing.control import Clock, Stopped
 from pipedesk.routing.corridors.open_space import site_of
 from pipedesk.routing.corridors.sketch import sketched
@@ -110,9 +110,7 @@ class FreeFinder(OpenSpaceFinder):
         tree, stand_in = without_stubs(route, self._terminals, self._valves)
         if not tree.runs:
             return Laid(NO_BODY, 0.0, lambda: route)
-        skeleton = Skeleton(
-            world.project, self.service, tree, {x: end for x, end in self._terminals.items() if stand_in[x] == x}
-        )
+        skeleton = Skeleton(world.project, self.service, tree, self._terminals_left(stand_in))
         paths = planned = skeleton.planned_paths
         if is_plan and self._is_euclidean:
             paths = sketched(skeleton, {node: self._outlets[node] for node in skeleton.ends if node in self._outlets})
@@ -125,6 +123,10 @@ class FreeFinder(OpenSpaceFinder):
             paths = found
         laid = self._taut(skeleton, paths, request.penalties, changed)
         return replace(laid, make_route=lambda: with_stubs(laid.route, route, stand_in))
+
+    def _terminals_left(self, stand_in: Mapping[str, str]) -> dict[str, Terminal]:
+        """In a tree whose stubs have been taken out."""
+        return {node: terminal for node, terminal in self._terminals.items() if stand_in[node] == node}
 
     def _faulty(self, skeleton: Skeleton, paths: Paths, request: SearchRequest, is_plan: bool) -> list[Limb]:
         """A plan knows nothing of the zones to avoid, so its runs through those count too."""
@@ -159,7 +161,7 @@ class FreeFinder(OpenSpaceFinder):
         """A tree that crosses itself is first laid with a hop at each crossing. A few runs at a time then do better."""
         world, route = self._world, laid.route
         tree, stand_in = without_stubs(route, self._terminals, self._valves)
-        terminals = {node: end for node, end in self._terminals.items() if stand_in[node] == node}
+        terminals = self._terminals_left(stand_in)
         waiting, best = list(range(len(tree.runs))) * _SWEEPS, replace(laid, make_route=lambda: tree)
         with suppress(Stopped), self._context.effort.at_most(_STEPS_FOR_FEWER_ELBOWS):
             for number in waiting:
